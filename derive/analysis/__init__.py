@@ -1,0 +1,1 @@
+"""Callers of kernels. Nothing here loads SymPy."""

@@ -1,0 +1,1 @@
+"""Expressions to source text, through `templates/`."""

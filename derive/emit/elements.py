@@ -1,0 +1,122 @@
+"""The derived elements as Python source, for `templates/kernel/elements.py.j2`."""
+
+from collections.abc import Iterable
+from functools import cache
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from derive.symbolic import minors
+from derive.symbolic.elements import Elements
+from derive.symbolic.exponential import WAVES, Exponential, beta, cosh, sinh, z
+from derive.symbolic.state import CONJUGATE_PAIRS
+from derive.symbolic.theory import omega
+
+# Below this beta the closed forms would lose more than two bits.
+SERIES_BELOW = sp.Rational(3, 2)
+
+
+class Function(NamedTuple):
+    lines: list[str]
+    results: list[str]
+    operations: int = 0
+
+
+def _tuple(items: Iterable[Any]) -> str:
+    return f"({', '.join(map(str, items))})"
+
+
+def _matrix(matrix: sp.Matrix) -> str:
+    return _tuple(map(_tuple, matrix.tolist()))
+
+
+def _unpack(exponential: Exponential) -> str:
+    return f"{', '.join(map(str, exponential.weights))} = weights"
+
+
+def _series(exponential: Exponential) -> Function:
+    """Horner's form of each weight, with every term that matters in doubles below the threshold."""
+    lines = []
+    for weight, series in zip(exponential.weights, exponential.series(10), strict=True):
+        coefficients = sp.Poly(series, z).all_coeffs()[::-1]
+        kept = [c for n, c in enumerate(coefficients) if abs(c) * SERIES_BELOW ** (4 * n) > coefficients[0] / 2**56]
+        *inner, last = [f"{c.p} / {c.q}" if c.q > 1 else f"{c.p}.0" for c in kept]
+        steps = [last] + [f"{weight} * z {'- ' + c[1:] if c[0] == '-' else '+ ' + c}" for c in reversed(inner)]
+        lines += [f"{weight}{': _Real' * (not n)} = {step}" for n, step in enumerate(steps)]
+    return Function(lines, [str(weight) for weight in exponential.weights])
+
+
+def _closed_forms(exponential: Exponential, *, scaled: bool) -> Function:
+    """If `scaled`, cosh and sinh come multiplied by `decay`, and the other terms must be too."""
+    lines = ["over_beta = 1 / beta"]
+    results, inverse = [], "over_beta"
+    for power, form in enumerate(exponential.closed_forms()):
+        if power > 1:
+            lines.append(f"over_beta{power} = {inverse} * over_beta")
+            inverse = f"over_beta{power}"
+        number, waves = sp.factor(form * beta**power).as_independent(*WAVES, as_Add=False)
+        if number < 0:
+            number, waves = -number, -waves
+        if scaled:
+            terms = sp.Add.make_args(sp.expand(waves))
+            waves = sum(term if term.has(cosh, sinh) else term * sp.Symbol("decay") for term in terms)
+        factors = [repr(float(number))] * (number != 1) + [f"({waves})" if waves.is_Add else str(waves)]
+        results.append(" * ".join(factors + [inverse] * (power > 0)))
+    return Function(lines, results)
+
+
+def _span_matrix(exponential: Exponential) -> Function:
+    """Each distinct entry once, as (what varies with frequency) * (what does not)."""
+    names: dict[sp.Expr, str] = {}
+    lines, operations = [_unpack(exponential)], 0
+    for (row, column), entry in sorted(exponential.matrix.todok().items()):
+        if entry in names or -entry in names:
+            continue
+        names[entry] = f"t{row + 1}{column + 1}"
+        constant, varying = entry.as_independent(z, *exponential.weights, as_Add=False)
+        lines.append(f"{names[entry]} = {varying}" + (f" * ({constant})" if constant != 1 else ""))
+        operations += sp.count_ops(varying) + (constant != 1)
+    rows = [[names.get(e) or f"-{names[-e]}" for e in row] for row in exponential.matrix.tolist()]
+    return Function(lines, [_tuple(row) for row in rows], operations)
+
+
+@cache
+def element_source(elements: Elements) -> dict[str, Any]:
+    theory = elements.theory
+    of_point = {symbol: sp.Symbol(f"point.{symbol}") for symbol in theory.point.properties}
+    springs = [
+        {
+            "name": name,
+            "stiffness": stiffness.xreplace(of_point).subs(omega**2, sp.Symbol("omega2")),
+            "matrix": _matrix(minors.spring(coordinate, sp.Symbol("k"))),
+        }
+        for coordinate, (name, stiffness) in enumerate(
+            zip(("deflection", "slope"), elements.point_stiffnesses, strict=True)
+        )
+    ]
+    reciprocity = sp.zeros(4)
+    for q, p in CONJUGATE_PAIRS:
+        reciprocity[q, p], reciprocity[p, q] = 1, -1
+    identity = minors.identity()
+    return {
+        "theory": theory.title,
+        "section_fields": theory.span.properties,
+        "section_arguments": ", ".join(f"{symbol}: _Real" for symbol in theory.span.properties),
+        "point_fields": theory.point.properties,
+        "minors": minors.NAMES,
+        "series_below": float(SERIES_BELOW),
+        "free_start": _tuple(minors.FREE_START),
+        "free_end": _tuple(minors.FREE_END),
+        "holds": [_matrix(minors.hold(coordinate)) for coordinate in range(2)],
+        "springs": springs,
+        "reciprocity": reciprocity.tolist(),
+        "identity": identity,
+        "identity_gradient": _tuple(identity.diff(minor) for minor in minors.MINORS),
+        "z_per_omega2": elements.z / omega**2,
+        "minor_series": _series(elements.field_minors),
+        "minor_closed_forms": _closed_forms(elements.field_minors, scaled=True),
+        "span_minors": _span_matrix(elements.field_minors),
+        "field_series": _series(elements.field),
+        "field_closed_forms": _closed_forms(elements.field, scaled=False),
+        "span_field": _span_matrix(elements.field),
+    }

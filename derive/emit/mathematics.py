@@ -1,0 +1,182 @@
+"""Formulas as plain text and as LaTeX, with terms and factors in the order a person would write them."""
+
+import re
+from decimal import ROUND_HALF_EVEN, Context, Decimal
+from typing import Any
+
+import sympy as sp
+from sympy.printing.latex import LatexPrinter, greek_letters_set
+
+from derive.emit.text import latex_text
+
+_FUNCTIONS = (sp.sin, sp.cos, sp.sinh, sp.cosh)
+_MOST_IN_A_FRACTION = 10**4
+
+
+def _rank(factor: sp.Expr) -> tuple:
+    """Numbers, constants, lengths, powers of the frequency, sums of those, then functions."""
+    base = factor.as_base_exp()[0]
+    if base.has(*_FUNCTIONS):
+        argument = min(str(f.args[0]) for f in base.atoms(*_FUNCTIONS))
+        return 5, argument, _FUNCTIONS.index(base.func) if base.func in _FUNCTIONS else 9, str(base)
+    if base.is_Symbol and base.name.startswith(("{", "\\")):
+        return 4, base.name
+    if base.is_Symbol:
+        return (3 if _is_frequency(base) else 2 if re.match(r"[Ll](_|bar|$)", base.name) else 1), base.name
+    return (0 if base.is_number else 4), str(base)
+
+
+def _is_frequency(base: sp.Expr) -> bool:
+    return bool(base.is_Symbol and re.fullmatch(r"omega|beta(bar)*", base.name))
+
+
+def _degree(term: sp.Expr) -> sp.Expr:
+    return sum((power for base, power in term.as_powers_dict().items() if _is_frequency(base)), sp.S.Zero)
+
+
+def _is_negative(term: sp.Expr) -> bool:
+    return bool(term.as_coeff_Mul()[0] < 0)
+
+
+def _factors(term: sp.Expr) -> list[sp.Expr]:
+    return sorted(sp.Mul.make_args(term), key=_rank)
+
+
+def _terms(expression: sp.Expr, *, outermost: bool) -> list[sp.Expr]:
+    """An equation descends in frequency; a bracket starts with its constant or a positive term."""
+
+    def order(term: sp.Expr) -> tuple:
+        ranks = [_rank(factor) for factor in _factors(term.as_coeff_Mul()[1])]
+        lead = (-_degree(term), not term.is_number) if outermost else (_is_negative(term), _degree(term))
+        return *lead, [rank for rank in ranks if rank[0] == 5], ranks
+
+    return sorted(sp.Add.make_args(expression), key=order)
+
+
+def leading_positive(expression: sp.Expr) -> sp.Expr:
+    """The side of an equation, with the sign that makes its first term positive."""
+    return -expression if _is_negative(_terms(expression, outermost=True)[0]) else expression
+
+
+class _Ordered:
+    """Sums and products for a SymPy printer."""
+
+    times: str
+    brackets: tuple[str, str]
+    _print: Any
+    quotient: Any
+
+    def sum(self, expression: sp.Expr, *, outermost: bool) -> str:
+        text = ""
+        for term in _terms(expression, outermost=outermost):
+            negative = _is_negative(term)
+            text += (" - " if negative else " + ") if text else "-" * negative
+            text += self._print(-term if negative else term)
+        return text
+
+    def product(self, factors: list[sp.Expr]) -> str:
+        return self.times.join(self.enclosed(f) if f.is_Add else self._print(f) for f in factors)
+
+    def enclosed(self, expression: sp.Expr) -> str:
+        return self._print(expression).join(self.brackets)
+
+    def _print_Add(self, expression: sp.Expr, order: object = None) -> str:
+        return self.sum(expression, outermost=False)
+
+    def _print_Mul(self, expression: sp.Expr) -> str:
+        number, rest = expression.as_coeff_Mul()
+        above, below = (_factors(part) if part != 1 else [] for part in sp.fraction(rest))
+        top, bottom = sp.fraction(abs(number))
+        above, below = [top] * (top != 1 or not above) + above, [bottom] * (bottom != 1) + below
+        return "-" * bool(number < 0) + (self.quotient(above, below) if below else self.product(above))
+
+
+class _Text(_Ordered, sp.StrPrinter):
+    times, brackets = "*", ("(", ")")
+
+    def quotient(self, above: list[sp.Expr], below: list[sp.Expr]) -> str:
+        return f"{self.product(above)}/{self.product(below) if len(below) == 1 else f'({self.product(below)})'}"
+
+    def _print_Float(self, number: sp.Float) -> str:
+        return decimal_text(number)
+
+
+class _Latex(_Ordered, LatexPrinter):
+    # With no \left and \right, TeX can break a long formula inside its brackets.
+    times, brackets = " ", ("(", ")")
+
+    def __init__(self, *, breakable: bool = False) -> None:
+        super().__init__({"root_notation": True})
+        self.times = r"\allowbreak " if breakable else " "
+
+    def _print_Float(self, number: sp.Float) -> str:
+        return decimal_latex(number)
+
+    def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
+        return latex_name(symbol.name)
+
+    def _print_Pow(self, power: sp.Pow) -> str:
+        if power.base.is_Add and power.exp.is_Integer and power.exp > 0:
+            return f"{self.enclosed(power.base)}^{{{power.exp}}}"
+        return super()._print_Pow(power)
+
+    def _print_Function(self, function: sp.Expr, exp: str | None = None) -> str:
+        argument = self._print(function.args[0]).replace(r"\frac", r"\tfrac")
+        return f"\\{function.func.__name__}{f'^{{{exp}}}' if exp else ''}{{{argument}}}"
+
+    def quotient(self, above: list[sp.Expr], below: list[sp.Expr]) -> str:
+        top, bottom = (self.product(part) if len(part) > 1 else self._print(part[0]) for part in (above, below))
+        return rf"\frac{{{top}}}{{{bottom}}}"
+
+
+def latex_name(name: str) -> str:
+    """Any parameter's name as a symbol: beta_1, mbar, EI, d_outer."""
+    if name.startswith(("{", "\\")):  # LaTeX already; a parameter cannot start so
+        return name
+    stem, _, subscript = name.partition("_")
+    if not subscript and (numbered := re.fullmatch(r"([A-Za-z]+)(\d+)", stem)):
+        stem, subscript = numbered.groups()
+    if stem.endswith("bar") and len(stem) > 3:
+        head = rf"\bar{{{latex_name(stem[:-3])}}}"
+    elif stem in greek_letters_set - {"omicron", "lamda"} or stem in ("Delta", "Omega", "Phi", "Theta"):
+        head = rf"\{stem}"
+    else:
+        head = stem if len(stem) == 1 else rf"\mathit{{{stem}}}"
+    if not re.fullmatch(r"\d*|[A-Za-z]", subscript):
+        subscript = r"\phi" if subscript == "phi" else rf"\text{{{latex_text(subscript)}}}"
+    return f"{head}_{{{subscript}}}" if subscript else head
+
+
+def decimal_text(number: Any, digits: int = 6) -> str:
+    """Correctly rounded, with no trailing zeros."""
+    rounded = Context(prec=digits, rounding=ROUND_HALF_EVEN).normalize(Decimal(str(sp.N(number, 40))))
+    return f"{rounded:f}" if -4 < rounded.adjusted() < digits or not rounded else f"{rounded:e}".replace("e+", "e")
+
+
+def decimal_latex(number: Any, digits: int = 6) -> str:
+    return re.sub(r"e(-?\d+)", r" \\times 10^{\1}", decimal_text(number, digits))
+
+
+def readable(formula: sp.Expr) -> sp.Expr:
+    """With decimals for the long fractions that conversion to SI makes."""
+    long = [n for n in formula.atoms(sp.Rational) if max(abs(n.p), n.q) > _MOST_IN_A_FRACTION]
+    return formula.xreplace({number: sp.Float(number, 30) for number in long})
+
+
+def as_text(expression: sp.Expr, *, side: bool = False) -> str:
+    """In SymPy's syntax. `side` orders it as the side of an equation."""
+    return _Text().sum(expression, outermost=side)
+
+
+def as_latex(expression: sp.Expr, *, side: bool = False, breakable: bool = False) -> str:
+    return _Latex(breakable=breakable).sum(expression, outermost=side)
+
+
+def latex_matrix(matrix: sp.Matrix) -> str:
+    rows = (" & ".join(map(as_latex, row)) for row in matrix.tolist())
+    return "\\begin{bmatrix}\n" + " \\\\[2pt]\n".join(rows) + "\n\\end{bmatrix}"
+
+
+def latex_unit(unit: str) -> str:
+    """One of our own SI units, such as N*m^2."""
+    return r"\mathrm{" + re.sub(r"\^([-\d/]+)", r"^{\1}", unit).replace("*", r"\,") + "}" if unit else ""

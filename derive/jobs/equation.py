@@ -1,0 +1,84 @@
+"""`derive equation`."""
+
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+
+from derive.emit.equations import equation_latex, equation_text, latex_product, latex_side, side
+from derive.emit.mathematics import as_text, decimal_text
+from derive.emit.render import render_part
+from derive.model.shaft import Plane, Shaft
+from derive.symbolic.equation import FrequencyEquation, derive_equations
+
+
+class Equation:
+    """The frequency equation `expression` = 0 of one plane, or of both where they behave alike."""
+
+    def __init__(self, derived: FrequencyEquation, shaft: Shaft) -> None:
+        self._derived, self._parameters = derived, set(shaft.values)
+
+    @property
+    def plane(self) -> Plane | None:
+        return self._derived.plane
+
+    @property
+    def expression(self) -> sp.Expr:
+        return self._scalar_form[0]
+
+    @property
+    def where(self) -> dict[sp.Symbol, sp.Expr]:
+        """Definitions in SI, each in terms of earlier ones, `omega` and the model's parameters.
+
+        For a model too large to expand they include the minors after each matrix, and `expression` is
+        the last of these. Evaluate those in order: substituting them into each other would expand it.
+        """
+        return dict(self._scalar_form[1])
+
+    @property
+    def halves(self) -> dict[str, sp.Expr]:
+        """For a symmetric shaft, the factors for its "symmetric" and "antisymmetric" modes."""
+        return {name: side(half) for name, half in self._derived.halves.items()}
+
+    @property
+    def text(self) -> str:
+        """With its legend, for people."""
+        return equation_text(self._derived)
+
+    @property
+    def latex(self) -> str:
+        """The equation alone, for math mode."""
+        return latex_product(self._derived) if self._derived.product else latex_side(self.expression)
+
+    @property
+    def latex_with_legend(self) -> str:
+        """Paragraphs for the body of a document that loads amsmath."""
+        return render_part("latex/equation.tex.j2", equation=equation_latex(self._derived))
+
+    def to_dict(self) -> dict[str, Any]:
+        """One entry of the JSON object of `derive equation`."""
+        return {
+            "plane": self.plane,
+            "expression": as_text(self.expression, side=True),
+            "where": {symbol.name: as_text(formula) for symbol, formula in self.where.items()},
+            "latex": self.latex,
+            "halves": {name: as_text(half, side=True) for name, half in self.halves.items()},
+            "coefficients": [decimal_text(number, 20) for number in self._derived.coefficients],
+            "notes": list(self._derived.notes),
+        }
+
+    @cached_property
+    def _scalar_form(self) -> tuple[sp.Expr, list[tuple[sp.Symbol, sp.Expr]]]:
+        expression, legend = self._derived.expression, list(self._derived.legend)
+        if self._derived.product:
+            expression, steps = self._derived.product.recurrence(self._parameters)
+            legend += steps
+        return side(expression), [(definition.symbol, definition.formula) for definition in legend]
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def frequency_equations(shaft: Shaft) -> tuple[Equation, ...]:
+    """The frequency equation or, for a lumped shaft, the characteristic polynomial of each plane."""
+    return tuple(Equation(derived, shaft) for derived in derive_equations(shaft))

@@ -1,0 +1,43 @@
+"""`derive generate`."""
+
+import difflib
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from derive.emit.kernel import element_kernel_source, kernel_source
+from derive.folders import GENERATED
+from derive.jobs.output import publish
+from derive.model.catalogue import CATALOGUE, catalogue_model, kernel_file_name
+from derive.report.catalogue import catalogue_source
+from derive.symbolic.elements import THEORIES
+
+
+@dataclass(frozen=True)
+class Generated:
+    stale: tuple[str, ...]  # the files that were wrong, missing or left over
+    diff: str
+
+
+def generate(*, check: bool = False, folder: str | PathLike[str] = GENERATED) -> Generated:
+    """Bring `generated/` up to date or, with `check`, only say how it is not."""
+    folder = Path(folder)
+    fresh = {kernel_file_name(theory): element_kernel_source(theory) for theory in THEORIES}
+    fresh |= {kernel_file_name(n): kernel_source(catalogue_model(n), "derive generate") for n in CATALOGUE}
+    fresh["catalogue.tex"] = catalogue_source()
+
+    present = {path.name: path.read_bytes().decode(errors="replace") for path in folder.glob("*.*") if path.is_file()}
+    # Only a file with our own banner can be a leftover; anything else is not ours to delete.
+    leftovers = [name for name, text in present.items() if name not in fresh and "Command: derive generate\n" in text[:500]]
+    stale = sorted([name for name in fresh if present.get(name) != fresh[name]] + leftovers)
+    diff = "".join(_diff(name, present.get(name, ""), fresh.get(name, "")) for name in stale)
+    if stale and not check:
+        publish(folder, {name: fresh[name].encode() for name in stale if name in fresh})
+        for name in leftovers:
+            (folder / name).unlink()
+    return Generated(tuple(stale), diff)
+
+
+def _diff(name: str, old: str, new: str) -> str:
+    before, after = old.splitlines(keepends=True), new.splitlines(keepends=True)
+    return "".join(difflib.unified_diff(before, after, f"a/generated/{name}", f"b/generated/{name}"))

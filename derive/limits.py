@@ -1,0 +1,17 @@
+"""Bounds well above real use. Past them a request is refused at once instead of running for hours."""
+
+from derive.errors import InputError
+
+FILE_BYTES = 5_000_000
+TABLES = 10_000  # of each kind: segments, supports, disks, parameters
+MODES = 100_000
+DIGITS = 5_000
+VALUE_CHARACTERS = 2_000
+NESTING = 50
+POWER = 64
+MAGNITUDE = 40  # every value other than zero lies between 1e-40 and 1e40 in SI
+
+
+def check_count(name: str, count: int, most: int) -> None:
+    if isinstance(count, bool) or not hasattr(count, "__index__") or not 1 <= count <= most:
+        raise InputError(f"{name} must be a whole number from 1 to {most}, not {count!r}")

@@ -1,0 +1,1 @@
+"""High-precision answers with mpmath, from plain transfer matrices and never from minors."""

@@ -1,0 +1,1 @@
+"""LaTeX documents: the report of a model, and the equation catalogue."""

@@ -1,0 +1,34 @@
+"""The equation catalogue: `generated/catalogue.tex`."""
+
+from dataclasses import replace
+from typing import Any
+
+from derive.emit.equations import equation_latex, latex_side
+from derive.emit.render import render
+from derive.model.catalogue import CATALOGUE, catalogue_model, kernel_file_name
+from derive.report.derivation import derivation
+from derive.symbolic.elements import elements_of
+from derive.symbolic.equation import derive_equations
+from derive.symbolic.limits import bearing_limits
+
+
+def catalogue_source() -> str:
+    families: dict[str, list[dict[str, Any]]] = {}
+    for entry in CATALOGUE.values():
+        shaft = catalogue_model(entry.name)
+        (equation,) = derive_equations(shaft)
+        # The catalogue is general: it leaves out the values that the kernels default to.
+        context = equation_latex(replace(equation, present={}))
+        family = families.setdefault(entry.family, [])
+        defined = [row for earlier in family for row in earlier["equation"]["legend"]]
+        context["legend"] = [row for row in context["legend"] if row not in defined]
+        limits = {name: latex_side(e, breakable=True) for name, e in bearing_limits(equation).items()}
+        kernel = kernel_file_name(entry.name)
+        family.append({"title": shaft.title, "kernel": kernel, "equation": context, "limits": limits})
+    return render(
+        "latex/catalogue.tex.j2",
+        "the catalogue's models",
+        "derive generate",
+        derivation=derivation(elements_of("euler-bernoulli")),
+        families=families,
+    )

@@ -1,0 +1,61 @@
+"""The steps from energies to matrices, for `templates/latex/derivation.tex.j2`."""
+
+from typing import Any
+
+import sympy as sp
+
+from derive.emit.mathematics import as_latex, latex_matrix, latex_name
+from derive.symbolic import minors
+from derive.symbolic.elements import Elements, in_letters
+from derive.symbolic.exponential import as_functions, beta, s, z
+from derive.symbolic.state import STATE
+from derive.symbolic.theory import Energies, t, x
+
+
+def _energy(energies: Energies, energy: sp.Expr) -> str:
+    """With dots for time and primes for place."""
+    marks = {}
+    for field in energies.fields:
+        name = latex_name(field.name)
+        marks[field] = f"{{{name}}}"
+        for derivative in energy.atoms(sp.Derivative):
+            if derivative.expr == field:
+                dots, primes = (derivative.variables.count(variable) for variable in (t, x))
+                marks[derivative] = "{" + (rf"\dot{{{name}}}" if dots else name) + "'" * primes + "}"
+    plain = energy.xreplace({item: sp.Symbol(mark) for item, mark in marks.items()})
+    terms = [term.as_coeff_Mul() for term in sp.Add.make_args(in_letters(plain))]
+    return " + ".join(sorted(f"{as_latex(number)} {as_latex(rest)}" for number, rest in terms))
+
+
+def derivation(elements: Elements) -> dict[str, Any]:
+    theory, field = elements.theory, elements.field
+
+    def matrix(entries: sp.Matrix) -> str:
+        return latex_matrix(in_letters(entries))
+
+    return {
+        "theory": theory.title,
+        "state": ", ".join(map(latex_name, STATE)),
+        "span_kinetic": _energy(theory.span, theory.span.kinetic),
+        "span_strain": _energy(theory.span, theory.span.strain),
+        "point_kinetic": _energy(theory.point, theory.point.kinetic),
+        "point_strain": _energy(theory.point, theory.point.strain),
+        "state_matrix": matrix(elements.state_matrix),
+        "z": as_latex(in_letters(elements.z)),
+        "minimal_polynomial": as_latex(field.polynomial.as_expr().subs({z: beta**4, s: sp.Symbol("B")})),
+        "field": matrix(field.matrix.subs(z, beta**4)),
+        "weights": [(as_latex(w), as_latex(as_functions(f))) for w, f in zip(field.weights, _tidy(field.closed_forms()), strict=True)],
+        "massless": matrix(field.static_matrix()),
+        "point": matrix(elements.point),
+        "segment": matrix((elements.point * field.static_matrix()).subs(_without_springs(theory.point))),
+        "minors": ", ".join(f"[{latex_name(STATE[i])} {latex_name(STATE[j])}]" for i, j in minors.PAIRS),
+    }
+
+
+def _tidy(forms: list[sp.Expr]) -> list[sp.Expr]:
+    """With a leading minus sign taken into the numerator."""
+    return [sp.Mul(sp.expand(sp.numer(form)), 1 / sp.denom(form), evaluate=False) for form in forms]
+
+
+def _without_springs(point: Energies) -> dict[sp.Symbol, int]:
+    return {symbol: 0 for symbol in point.properties if point.strain.has(symbol)}

@@ -1,0 +1,1 @@
+"""From energies to transfer matrices, frequency equations and polynomials, with SymPy."""

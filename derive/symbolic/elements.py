@@ -1,0 +1,103 @@
+"""Everything that is derived once for a theory, whatever the model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from derive.errors import InputError
+from derive.symbolic import minors
+from derive.symbolic.euler_bernoulli import EULER_BERNOULLI
+from derive.symbolic.exponential import Exponential, as_functions, minimal_polynomial, s, z
+from derive.symbolic.state import point_matrix, point_stiffnesses, state_matrix
+from derive.symbolic.theory import Theory, omega
+
+THEORIES = {"euler-bernoulli": EULER_BERNOULLI}
+
+length = sp.Symbol("length", positive=True)
+# How a textbook writes the properties that the code spells out.
+LETTERS = {"length": "L", "stiffness": "k", "mass": "m", "rotational_stiffness": "k_r", "inertia": "J"}
+
+
+@dataclass(frozen=True, eq=False)
+class Elements:
+    theory: Theory
+    state_matrix: sp.Matrix
+    z: sp.Expr  # beta**4 of a span, in omega, its length and its properties
+    point_stiffnesses: tuple[sp.Expr, sp.Expr]
+
+    @cached_property
+    def _exponent(self) -> sp.Matrix:
+        return (self.state_matrix * length).subs(omega, sp.sqrt(z / self.z.subs(omega, 1))).expand()
+
+    @cached_property
+    def field(self) -> Exponential:
+        return Exponential.of(self._exponent, "f")
+
+    @cached_property
+    def field_minors(self) -> Exponential:
+        return Exponential.of(minors.compound_rate(self._exponent), "g")
+
+    @cached_property
+    def closed_field(self) -> sp.Matrix:
+        return self.field.closed_matrix()
+
+    @cached_property
+    def closed_minors(self) -> sp.Matrix:
+        return self.field_minors.closed_matrix()
+
+    @cached_property
+    def static_minors(self) -> sp.Matrix:
+        return self.field_minors.static_matrix()
+
+    @property
+    def point(self) -> sp.Matrix:
+        return point_matrix(*self.point_stiffnesses)
+
+
+@cache
+def derive_elements(theory: Theory) -> Elements:
+    matrix = state_matrix(theory.span)
+    polynomial = minimal_polynomial(matrix * length).as_expr()
+    fourth_power = sp.factor(s**4 - polynomial)
+    if (fourth_power / omega**2).has(s, omega) or not fourth_power.is_positive:
+        raise InputError(
+            f"the {theory.title} energies give the wave equation {polynomial} = 0; closed forms and "
+            "root counts exist only for s**4 = c*omega**2 with c positive"
+        )
+    return Elements(theory, matrix, fourth_power, point_stiffnesses(theory.point))
+
+
+def elements_of(theory: str) -> Elements:
+    return derive_elements(THEORIES[theory])
+
+
+def by_name(expression: sp.Expr, values: Mapping[str, Any]) -> sp.Expr:
+    """An element's formula, with `values` for the symbols that have those names."""
+    symbols = [v for v in expression.free_symbols if v.name in values and not v.is_Dummy]
+    return expression.xreplace({v: sp.sympify(values[v.name], strict=True) for v in symbols})
+
+
+def in_letters(expression: sp.Expr) -> sp.Expr:
+    """With the short symbols of a textbook, free of assumptions so that users' own symbols match."""
+    return expression.xreplace({v: sp.Symbol(LETTERS.get(v.name, v.name)) for v in expression.free_symbols})
+
+
+class TransferMatrices(NamedTuple):
+    """SymPy matrices for the state (Y, phi, M, V), in the symbols L, EI, mu, beta, omega, k, m, k_r, J."""
+
+    state: sp.Matrix  # A in z' = A z
+    field: sp.Matrix  # a continuous span, with beta**4 = mu * omega**2 * L**4 / EI
+    massless_field: sp.Matrix
+    point: sp.Matrix
+    segment: sp.Matrix  # Myklestad's: a massless span, then a point
+
+
+def transfer_matrices() -> TransferMatrices:
+    """The transfer matrices of a slender shaft, derived from its energies."""
+    elements = elements_of("euler-bernoulli")
+    massless, point = elements.field.static_matrix(), elements.point
+    field = as_functions(elements.closed_field)
+    return TransferMatrices(*map(in_letters, (elements.state_matrix, field, massless, point, point * massless)))
