@@ -776,8 +776,9 @@ def _product(chain: _Chain, omega: np.ndarray) -> np.ndarray:
 
 
 def _orthonormal(basis: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Gram-Schmidt, which keeps small entries accurate. Returns Q and B with Q = basis @ B."""
-    first, second = basis[..., 0], basis[..., 1]
+    """Gram-Schmidt, longer state first, which keeps small entries accurate: Q and B with Q = basis @ B."""
+    swap = np.diff((basis * basis).sum(axis=1))[..., None] > 0
+    first, second = np.where(swap, basis[..., ::-1], basis).transpose(2, 0, 1)
     back = np.zeros((len(basis), 2, 2))
     back[:, 0, 0] = 1 / np.linalg.norm(first, axis=1)
     first = first * back[:, 0, :1]
@@ -785,7 +786,7 @@ def _orthonormal(basis: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     second = second - overlap[:, None] * first
     back[:, 1, 1] = 1 / np.linalg.norm(second, axis=1)
     back[:, 0, 1] = -overlap * back[:, 0, 0] * back[:, 1, 1]
-    return np.stack([first, second * back[:, 1, 1:]], axis=-1), back
+    return np.stack([first, second * back[:, 1, 1:]], axis=-1), np.where(swap, back[:, ::-1], back)
 
 
 def _across_point(basis: np.ndarray, coordinate: int, stiffness: _Real | None) -> tuple:
@@ -796,8 +797,8 @@ def _across_point(basis: np.ndarray, coordinate: int, stiffness: _Real | None) -
     turn = np.array([[b, a], [-a, b]]).transpose(2, 0, 1)
     basis = basis @ turn
     basis[:, coordinate, 0] = 0
-    if stiffness is None:  # the second state gives way to the support's reaction
-        basis[..., 1], turn[..., 1] = np.eye(4)[3 - coordinate], 0
+    if stiffness is None:  # the second state gives way to the support's reaction, as the longer one
+        basis[..., 1], turn[..., 1] = 2 * np.eye(4)[3 - coordinate], 0
     else:
         basis[:, 3 - coordinate, 1] += stiffness * size
     basis, back = _orthonormal(basis)
@@ -820,34 +821,40 @@ def _march(links: list, count: int, direction: int) -> tuple[list, list]:
     return bases[::direction], backs[::direction]
 
 
-def _node_states(links: list, count: int) -> np.ndarray:
-    """The mode's state before each link, of shape (nodes, count, 4).
+def _node_states(links: list, inertias: np.ndarray) -> np.ndarray:
+    """The mode's state before each link, of shape (nodes, designs, 4).
 
-    Marches from both ends are joined where they agree best, which is where the mode is large. From
-    there it is recovered outwards, the direction in which errors shrink.
+    It is the response to a load at the coordinate that holds most of the mode's kinetic energy, given
+    `inertias` (nodes, designs, 2). From there it is recovered outwards, the direction in which errors shrink.
     """
+    count = inertias.shape[1]
     (left, left_backs), (right, right_backs) = _march(links, count, 1), _march(links, count, -1)
     lefts, rights = np.array(left), np.array(right)
-    work = lefts.transpose(0, 1, 3, 2) @ _RECIPROCITY @ rights  # singular at a natural frequency
-    determinant = work[..., 0, 0] * work[..., 1, 1] - work[..., 0, 1] * work[..., 1, 0]
-    joint = np.argmin(abs(determinant) / (np.linalg.norm(work, axis=(2, 3)) + 1e-300), axis=0)
-    designs = np.arange(count)
-    start = np.linalg.svd(np.nan_to_num(work[joint, designs]))[0][..., 1:]
-    joined = lefts[joint, designs] @ start
+    work = lefts.swapaxes(2, 3) @ _RECIPROCITY @ rights  # singular at a natural frequency
+    adjugate = work[..., ::-1, ::-1].swapaxes(2, 3) * [[1, -1], [-1, 1]]
+    # Times det(work): the weights of each basis in the response to a unit force, and to a unit moment.
+    to_left = (rights[:, :, :2] @ adjugate)[..., None]
+    to_right = (lefts[:, :, :2] @ adjugate.swapaxes(2, 3))[..., None]
+    response = (lefts[:, :, :2] * to_left[..., 0]).sum(axis=3)
+    term_sizes = abs(lefts).swapaxes(2, 3) @ abs(_RECIPROCITY) @ abs(rights)
+    rounding = _EPS * (term_sizes * abs(adjugate).swapaxes(2, 3)).sum(axis=(2, 3))
+    determinant = abs((work @ adjugate)[..., 0, 0]) + rounding + 1e-300
+    energy = (abs(response) * inertias / determinant[..., None]).swapaxes(0, 1).reshape(count, -1)
+    joint, coordinate = np.divmod(energy.argmax(axis=1), 2)
 
     states = np.zeros((len(lefts), count, 4, 1))
     weights = np.zeros((count, 2, 1))
-    for node in range(joint.max() - 1, -1, -1):
-        weights[joint == node + 1] = start[joint == node + 1]
-        weights = left_backs[node] @ weights
+    for node in range(joint.max(), -1, -1):
+        weights[joint == node] = to_left[node, joint == node, coordinate[joint == node]]
         states[node] += lefts[node] @ weights
-    start = rights[joint, designs].transpose(0, 2, 1) @ joined
+        weights = left_backs[node - 1] @ weights
     weights = np.zeros((count, 2, 1))
     for node in range(joint.min(), len(links)):
-        weights[joint == node] = start[joint == node]
+        weights[joint == node] = to_right[node, joint == node, coordinate[joint == node]]
+        # Just right of the load the state differs from that left of it; a span starts from the right one.
+        states[node, joint == node] = (rights[node] @ weights)[joint == node]
         weights = right_backs[node] @ weights
         states[node + 1] += rights[node + 1] @ weights
-    states[joint, designs] = joined
     return states[..., 0]
 
 
@@ -857,18 +864,23 @@ def _span_states(chain: _Chain, omega: np.ndarray) -> list[np.ndarray]:
     wavelength = chain.length / (len(chain.spans) + sum(betas))
     rigidity = chain.length / sum(span.length / span.section.EI for span in chain.spans)
     units = np.stack([wavelength, np.ones_like(omega), rigidity / wavelength, rigidity / wavelength**2], -1)
+    flexibility = units[:, :2] / units[:, :1:-1]
 
     links: list = []
+    inertias: list = []  # that go with the deflection and the slope before each link
     steps = []
     for number, point in enumerate(chain.points):
         for q, stiffness in _attachments(point, omega * omega):
-            links.append((q, None if stiffness is None else stiffness * units[:, q] / units[:, 3 - q]))
+            links.append((q, None if stiffness is None else stiffness * flexibility[:, q]))
+            inertias.append((point.mass, point.inertia))
         if number < len(chain.spans):
-            pieces = int(betas[number].max() / _MOST_BETA_IN_A_STEP) + 1
-            step = _field(chain.spans[number], omega, 1 / pieces) * units[:, None, :] / units[:, :, None]
+            span, pieces = chain.spans[number], int(betas[number].max() / _MOST_BETA_IN_A_STEP) + 1
             steps.append(slice(len(links), len(links) + pieces))
-            links += [step] * pieces
-    states = _node_states(links, omega.size) * units
+            links += [_field(span, omega, 1 / pieces) * units[:, None, :] / units[:, :, None]] * pieces
+            step = span.length / pieces
+            inertias += [(span.section.mu * step, span.section.mu * step**3 / 12)] * pieces
+    weights = np.array([np.broadcast_arrays(*pair, omega)[:2] for pair in [*inertias, (0.0, 0.0)]])
+    states = _node_states(links, weights.swapaxes(1, 2) * flexibility) * units
     return [states[nodes] for nodes in steps]
 
 

@@ -94,9 +94,7 @@ def _plane_errors(kernel: Any, shaft: Shaft, plane: Plane, omegas: list, argumen
 def shape_errors(mode_shape: Any, precise: PrecisePlane, omegas: list) -> Errors:
     for omega in _spread(omegas, _MOST_PROBES // 2):
         if precise.sample(float(omega) * _APART).below - precise.sample(float(omega) / _APART).below == 1:
-            # A little off the root, so that no pivot is exactly zero.
-            near = precise.mp.mpf(str(omega)) * (1 + precise.mp.mpf(10) ** -LEAST_DIGITS)
-            places, deflections = zip(*precise.mode_shape(near, 2 + 8 // len(precise.spans)), strict=True)
+            places, deflections = precise.mode_shape(str(omega), 2 + 8 // len(precise.spans))
             largest = max(deflections, key=abs)
             right = np.array([deflection / largest for deflection in deflections], float)
             found = mode_shape(float(omega), np.array(places))

@@ -97,15 +97,25 @@ class PrecisePlane:
                 product = self.mp.matrix(self._field(self._beta(omega, span), span)) * product
         return product
 
-    def mode_shape(self, omega: Any, pieces: int) -> list[tuple[float, Any]]:
-        """Places and deflections: the response to loads everywhere, which at a simple root is the mode."""
-        omega = self._set_precision(omega)
+    def mode_shape(self, root: Any, pieces: int) -> tuple[list[float], list[Any]]:
+        """Places, `pieces` to a span, and deflections there at a simple root known to `digits`.
+
+        Across the root, the response to any load changes by a multiple of the mode, and by little else.
+        """
+        root = self._set_precision(root)
         spans, points, held = [], self._points[:1], self._held[:1]
         for (size, *section), point, holds in zip(self.spans, self._points[1:], self._held[1:], strict=True):
             cuts = [self.mp.sqrt(n + 1) for n in range(pieces)]  # uneven, so as not to fall on the nodes
             spans += [(size * cut / sum(cuts), *section) for cut in cuts]
             points += [[0] * len(point)] * (pieces - 1) + [point]
             held += [(False, False)] * (pieces - 1) + [holds]
+        offset = root * self.mp.mpf(10) ** (2 - self.digits)
+        below, above = (self._response(omega, spans, points, held) for omega in (root - offset, root + offset))
+        places = [0.0, *map(float, accumulate(span[0] for span in spans))]
+        return places, [a - b for a, b in zip(above, below, strict=True)]
+
+    def _response(self, omega: Any, spans: list, points: list, held: list) -> list[Any]:
+        """The deflections under irregular loads at every point. A vector is a block's first column."""
         steps, load = [], (0, 0, 0, 0)
         for number, (pivot, span) in enumerate(self._eliminate(omega, spans, points, held)):
             moved = times(pivot.block, plus(load, (self.mp.sin(number + 1), 0, self.mp.cos(number), 0)))
@@ -115,8 +125,7 @@ class PrecisePlane:
         for moved, coupling in reversed(steps):
             state = plus(moved, negated(times(coupling, state)))
             deflections.append(state[0])
-        places = [0.0, *map(float, accumulate(span[0] for span in spans))]
-        return list(zip(places, reversed(deflections), strict=True))
+        return deflections[::-1]
 
     def _eliminate(
         self, omega: Any, spans: list, points: list, held: list
