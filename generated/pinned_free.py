@@ -533,6 +533,12 @@ def _rescaled(minors: tuple, exponent: _Real) -> tuple[tuple, _Real]:
     return tuple(_dot((minor,), (scale,)) for minor in minors), exponent + shift
 
 
+def _nonzero(minors: tuple) -> tuple:
+    """A clamp keeps only the first minor, so an exact zero there would leave no minors at all."""
+    first, *others = minors
+    return (first if np.all(first) else np.where(first, first, 1e-100 * sum(map(abs, others))), *others)
+
+
 def _restored(minors: tuple, sizes: tuple) -> tuple:
     """Make the minors obey their identity again, blaming each by the size of the terms summed for it.
 
@@ -585,9 +591,7 @@ def _pass(chain: _Chain, root_omega: np.ndarray, *, count: bool, careful: bool =
         left, held = minors[0], False
         for coordinate, stiffness in _attachments(point, omega2):
             if stiffness is None:
-                if not held and _varies(left):  # a clamp would turn an exact zero into no minors at all
-                    minors = (np.where(left == 0, 1e-100 * sum(map(abs, minors)), left), *minors[1:])
-                minors, held = _times(_HOLDS[coordinate], minors), True
+                minors, held = _times(_HOLDS[coordinate], minors if held else _nonzero(minors)), True
                 continue
             matrix = _SPRINGS[coordinate](stiffness)
             minors, before = _times(matrix, minors), minors
@@ -750,7 +754,13 @@ def _frequencies(chain: _Chain, count: int, modes: int) -> np.ndarray:
 # ---- Transfer matrices and mode shapes ----
 
 _MOST_BETA_IN_A_STEP = 2.0  # within a step, states grow too little to cost digits
-_RECIPROCITY = np.array([[0, 0, 0, 1], [0, 0, 1, 0], [0, -1, 0, 0], [-1, 0, 0, 0]], float)  # J, with T.T @ J @ T = J
+# J, with T.T @ J @ T = J for every transfer matrix T.
+_RECIPROCITY = np.array([[0, 0, 0, 1], [0, 0, 1, 0], [0, -1, 0, 0], [-1, 0, 0, 0]], float)
+_MINOR_ROWS = ((0, 1), (3, 1), (0, 3), (0, 2), (3, 2))
+_UNIT_JUMPS = (
+    ((0, 0, 0, 0), (0, 0, 0, 0), (0, 0, 0, 0), (1, 0, 0, 0)),
+    ((0, 0, 0, 0), (0, 0, 0, 0), (0, 1, 0, 0), (0, 0, 0, 0)),
+)
 
 
 def _field(span: _Span, omega: np.ndarray, fraction: _Real = 1.0) -> np.ndarray:
@@ -763,123 +773,133 @@ def _field(span: _Span, omega: np.ndarray, fraction: _Real = 1.0) -> np.ndarray:
     return np.array(_span_field(weights, z, length, *span.section)).transpose(2, 0, 1)
 
 
+def _jump(coordinate: int, stiffness: np.ndarray | None) -> np.ndarray:
+    """The point matrices of a dynamic stiffness; for a rigid support, their term that grows with it."""
+    unit = np.array(_UNIT_JUMPS[coordinate], float)
+    return unit if stiffness is None else np.eye(4) + stiffness[:, None, None] * unit
+
+
 def _product(chain: _Chain, omega: np.ndarray) -> np.ndarray:
     product = np.tile(np.eye(4), (omega.size, 1, 1))
     for number, point in enumerate(chain.points):
         for coordinate, stiffness in _attachments(point, omega * omega):
             if stiffness is not None:
-                product[:, 3 - coordinate] += stiffness[:, None] * product[:, coordinate]
+                product = _jump(coordinate, stiffness) @ product
         if number < len(chain.spans):
             product = _field(chain.spans[number], omega) @ product
     return product
 
 
-def _orthonormal(basis: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Gram-Schmidt, longer state first, which keeps small entries accurate: Q and B with Q = basis @ B."""
-    swap = np.diff((basis * basis).sum(axis=1))[..., None] > 0
-    first, second = np.where(swap, basis[..., ::-1], basis).transpose(2, 0, 1)
-    back = np.zeros((len(basis), 2, 2))
-    back[:, 0, 0] = 1 / np.linalg.norm(first, axis=1)
-    first = first * back[:, 0, :1]
-    overlap = (first * second).sum(axis=1)
-    second = second - overlap[:, None] * first
-    back[:, 1, 1] = 1 / np.linalg.norm(second, axis=1)
-    back[:, 0, 1] = -overlap * back[:, 0, 0] * back[:, 1, 1]
-    return np.stack([first, second * back[:, 1, 1:]], axis=-1), np.where(swap, back[:, ::-1], back)
+class _Link(NamedTuple):
+    """A short step along a span, or something attached to it."""
+
+    matrix: np.ndarray
+    kind: str  # "step", "spring" or "rigid"
+    inertias: tuple  # that go with the deflection and the slope before it
 
 
-def _across_point(basis: np.ndarray, coordinate: int, stiffness: _Real | None) -> tuple:
-    """Turn the basis until only its second state moves the point: then a stiff spring swamps nothing."""
-    a, b = basis[:, coordinate].T
-    size = np.hypot(a, b)
-    a, b = np.where(size > 0, a / size, 0.0), np.where(size > 0, b / size, 1.0)
-    turn = np.array([[b, a], [-a, b]]).transpose(2, 0, 1)
-    basis = basis @ turn
-    basis[:, coordinate, 0] = 0
-    if stiffness is None:  # the second state gives way to the support's reaction, as the longer one
-        basis[..., 1], turn[..., 1] = 2 * np.eye(4)[3 - coordinate], 0
-    else:
-        basis[:, 3 - coordinate, 1] += stiffness * size
-    basis, back = _orthonormal(basis)
-    return basis, turn @ back
+class _March(NamedTuple):
+    """From one free end. All minors at a node form an antisymmetric P; its admissible states are P @ w."""
+
+    planes: np.ndarray  # (nodes, designs, 4, 4)
+    backs: list  # each takes the w of a state after a link to the w of that state before it
 
 
-def _march(links: list, count: int, direction: int) -> tuple[list, list]:
-    """From a free end: a basis of the admissible states at each node, and the maps back to the last."""
-    bases, backs = [np.tile(np.eye(4)[:, :2], (count, 1, 1))], []
-    for link in links[::direction]:
-        if isinstance(link, tuple):
-            coordinate, stiffness = link
-            jump = None if stiffness is None else direction * stiffness
-            basis, back = _across_point(bases[-1], coordinate, jump)
+def _plane(minors: tuple) -> np.ndarray:
+    Y_phi, V_phi, Y_V, Y_M, V_M = minors
+    zero = np.zeros_like(Y_phi)
+    rows = (
+        (zero, Y_phi, Y_M, Y_V),
+        (-Y_phi, zero, -Y_V, -V_phi),
+        (-Y_M, Y_V, zero, -V_M),
+        (-Y_V, V_phi, V_M, zero),
+    )
+    return np.array(rows).transpose(2, 0, 1)
+
+
+def _march(links: list[_Link], count: int) -> _March:
+    planes, backs = [_plane(tuple(np.full(count, float(minor)) for minor in _FREE_START))], []
+    for matrix, kind, _ in links:
+        before = planes[-1]
+        if kind == "rigid":
+            minors = tuple((matrix @ before + before @ matrix.mT)[:, i, j] for i, j in _MINOR_ROWS)
         else:
-            step = link if direction > 0 else -_RECIPROCITY @ link.transpose(0, 2, 1) @ _RECIPROCITY
-            basis, back = _orthonormal(step @ bases[-1])
-        bases.append(basis)
-        backs.append(back)
-    return bases[::direction], backs[::direction]
+            after, sizes = matrix @ before @ matrix.mT, abs(matrix) @ abs(before) @ abs(matrix.mT)
+            minors = _restored(*(tuple(array[:, i, j] for i, j in _MINOR_ROWS) for array in (after, sizes)))
+        plane = _plane(_nonzero(minors) if kind == "step" else minors)
+        size = abs(plane).max(axis=(1, 2), keepdims=True)
+        planes.append(plane / size)
+        backs.append(matrix.mT / size)
+    return _March(np.array(planes), backs)
 
 
-def _node_states(links: list, inertias: np.ndarray) -> np.ndarray:
+def _fitted(plane: np.ndarray, state: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """A w for the state that shares two components with `state`: those that magnify its errors least.
+
+    The errors are in proportion to `sizes`, so the choice does not depend on units.
+    """
+    largest = np.where(np.isfinite(sizes), sizes, 0).max(axis=1, keepdims=True)
+    trust = 1 / (sizes / (largest + 1e-300) + 1e-150)
+    i, j = np.divmod((abs(plane) * trust * trust.mT).reshape(-1, 16).argmax(axis=1), 4)
+    designs, weights = np.arange(len(plane)), np.zeros_like(state)
+    pivot = plane[designs, i, j, None]
+    weights[designs, j], weights[designs, i] = state[designs, i] / pivot, -state[designs, j] / pivot
+    return weights
+
+
+def _outwards(march: _March, joint: np.ndarray, start: np.ndarray) -> np.ndarray:
+    """The states from each design's `joint` back to the march's free end: that way, errors shrink."""
+    states, weights = np.zeros((*march.planes.shape[:3], 1)), np.zeros_like(start)
+    for node in range(joint.max(), -1, -1):
+        plane = march.planes[node]
+        weights[joint == node] = start[joint == node]
+        states[node] = plane @ weights
+        if node:
+            weights = march.backs[node - 1] @ _fitted(plane, states[node], abs(plane) @ abs(weights))
+    return states[..., 0]
+
+
+def _node_states(links: list[_Link], count: int) -> np.ndarray:
     """The mode's state before each link, of shape (nodes, designs, 4).
 
-    It is the response to a load at the coordinate that holds most of the mode's kinetic energy, given
-    `inertias` (nodes, designs, 2). From there it is recovered outwards, the direction in which errors shrink.
+    It is the response to a load at the coordinate that holds most of the mode's kinetic energy.
     """
-    count = inertias.shape[1]
-    (left, left_backs), (right, right_backs) = _march(links, count, 1), _march(links, count, -1)
-    lefts, rights = np.array(left), np.array(right)
-    work = lefts.swapaxes(2, 3) @ _RECIPROCITY @ rights  # singular at a natural frequency
-    adjugate = work[..., ::-1, ::-1].swapaxes(2, 3) * [[1, -1], [-1, 1]]
-    # Times det(work): the weights of each basis in the response to a unit force, and to a unit moment.
-    to_left = (rights[:, :, :2] @ adjugate)[..., None]
-    to_right = (lefts[:, :, :2] @ adjugate.swapaxes(2, 3))[..., None]
-    response = (lefts[:, :, :2] * to_left[..., 0]).sum(axis=3)
-    term_sizes = abs(lefts).swapaxes(2, 3) @ abs(_RECIPROCITY) @ abs(rights)
-    rounding = _EPS * (term_sizes * abs(adjugate).swapaxes(2, 3)).sum(axis=(2, 3))
-    determinant = abs((work @ adjugate)[..., 0, 0]) + rounding + 1e-300
-    energy = (abs(response) * inertias / determinant[..., None]).swapaxes(0, 1).reshape(count, -1)
-    joint, coordinate = np.divmod(energy.argmax(axis=1), 2)
+    backwards = [link._replace(matrix=-_RECIPROCITY @ link.matrix.mT @ _RECIPROCITY) for link in links[::-1]]
+    left, right = _march(links, count), _march(backwards, count)
+    loads = (_RECIPROCITY @ right.planes)[::-1]
+    responses, sizes = left.planes @ loads, abs(left.planes) @ abs(loads)  # times the determinant
+    determinant = abs(np.einsum("ndij,ji->nd", responses, _RECIPROCITY))
+    rounding = _EPS * np.einsum("ndij,ji->nd", sizes, abs(_RECIPROCITY)) + 1e-300
+    inertias = np.array([[np.broadcast_to(inertia, count) for inertia in link.inertias] for link in links])
+    energy = inertias * abs(np.einsum("ndii->nid", responses))[:-1, :2] / (determinant + rounding)[:-1, None]
+    joint, coordinate = np.divmod(energy.reshape(-1, count).argmax(axis=0), 2)
 
-    states = np.zeros((len(lefts), count, 4, 1))
-    weights = np.zeros((count, 2, 1))
-    for node in range(joint.max(), -1, -1):
-        weights[joint == node] = to_left[node, joint == node, coordinate[joint == node]]
-        states[node] += lefts[node] @ weights
-        weights = left_backs[node - 1] @ weights
-    weights = np.zeros((count, 2, 1))
-    for node in range(joint.min(), len(links)):
-        weights[joint == node] = to_right[node, joint == node, coordinate[joint == node]]
-        # Just right of the load the state differs from that left of it; a span starts from the right one.
-        states[node, joint == node] = (rights[node] @ weights)[joint == node]
-        weights = right_backs[node] @ weights
-        states[node + 1] += rights[node + 1] @ weights
-    return states[..., 0]
+    designs = np.arange(count)
+    plane = left.planes[joint, designs]
+    state, size = (array[joint, designs, :, coordinate, None] for array in (responses, sizes))
+    to_left = _fitted(plane, state, size)
+    size[designs, 3 - coordinate] = np.inf  # the load makes this force jump
+    to_right = _fitted(right.planes[len(links) - joint, designs], plane @ to_left, size)
+    states = _outwards(left, joint, to_left)
+    states[joint, designs] = 0
+    return states + _outwards(right, len(links) - joint, to_right)[::-1]
 
 
 def _span_states(chain: _Chain, omega: np.ndarray) -> list[np.ndarray]:
     """For each span, the mode's states at the starts of its equal steps: (steps, designs, 4)."""
-    betas = [span.rate * np.sqrt(omega) for span in chain.spans]
-    wavelength = chain.length / (len(chain.spans) + sum(betas))
-    rigidity = chain.length / sum(span.length / span.section.EI for span in chain.spans)
-    units = np.stack([wavelength, np.ones_like(omega), rigidity / wavelength, rigidity / wavelength**2], -1)
-    flexibility = units[:, :2] / units[:, :1:-1]
-
-    links: list = []
-    inertias: list = []  # that go with the deflection and the slope before each link
-    steps = []
+    links, steps = [], []
     for number, point in enumerate(chain.points):
-        for q, stiffness in _attachments(point, omega * omega):
-            links.append((q, None if stiffness is None else stiffness * flexibility[:, q]))
-            inertias.append((point.mass, point.inertia))
+        for coordinate, stiffness in _attachments(point, omega * omega):
+            kind = "rigid" if stiffness is None else "spring"
+            links.append(_Link(_jump(coordinate, stiffness), kind, (point.mass, point.inertia)))
         if number < len(chain.spans):
-            span, pieces = chain.spans[number], int(betas[number].max() / _MOST_BETA_IN_A_STEP) + 1
+            span = chain.spans[number]
+            # At least two, so that the load can act inside a span whose ends are held.
+            pieces = int(np.max(span.rate * np.sqrt(omega)) / _MOST_BETA_IN_A_STEP) + 2
+            mass, step = span.section.mu * span.length / pieces, span.length / pieces
             steps.append(slice(len(links), len(links) + pieces))
-            links += [_field(span, omega, 1 / pieces) * units[:, None, :] / units[:, :, None]] * pieces
-            step = span.length / pieces
-            inertias += [(span.section.mu * step, span.section.mu * step**3 / 12)] * pieces
-    weights = np.array([np.broadcast_arrays(*pair, omega)[:2] for pair in [*inertias, (0.0, 0.0)]])
-    states = _node_states(links, weights.swapaxes(1, 2) * flexibility) * units
+            links += [_Link(_field(span, omega, 1 / pieces), "step", (mass, mass * step**2 / 12))] * pieces
+    states = _node_states(links, omega.size)
     return [states[nodes] for nodes in steps]
 
 
@@ -940,7 +960,7 @@ class _Group(NamedTuple):
     """Valid designs of one plane that form one chain."""
 
     plane: str
-    index: np.ndarray  # in the flattened batch
+    designs: np.ndarray  # their places in the flattened batch
     chain: _Chain
     omega: np.ndarray
 

@@ -25,7 +25,9 @@ def kernel_table(shaft: Shaft, plane: Plane, kernel: ModuleType) -> list[tuple[A
         values |= {"stiffness": math.inf} if point.holds_deflection else {}
         values |= {"rotational_stiffness": math.inf} if point.holds_slope else {}
         table.append((np.float64(gap), kernel.Point(**values)))
-        table.append((np.float64(0), span and kernel.Section(**numbers(span.section, kernel.Section._fields))))
+        table.append(
+            (np.float64(0), span and kernel.Section(**numbers(span.section, kernel.Section._fields)))
+        )
         gap = float(shaft.value_of(span.length)) if span else 0.0
     return table
 

@@ -22,11 +22,14 @@ Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Change a parameter. Repeatable.")
 ]
 Lump = Annotated[
-    int | None, typer.Option("--lump", metavar="N", help="Myklestad's model: each segment in N massless spans.")
+    int | None,
+    typer.Option("--lump", metavar="N", help="Myklestad's model: each segment in N massless spans."),
 ]
 Modes = Annotated[int, typer.Option("--modes", metavar="N", help="How many of the lowest modes.")]
 Digits = Annotated[int, typer.Option("--digits", metavar="D", help="Significant digits of the reference.")]
-Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder to write to.", show_default=False)]
+Out = Annotated[
+    Path, typer.Option("--out", metavar="DIR", help="The folder to write to.", show_default=False)
+]
 Pdf = Annotated[bool, typer.Option("--pdf/--no-pdf", help="Run pdflatex, where it is installed.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 

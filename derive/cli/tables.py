@@ -39,7 +39,9 @@ def show_solution(shaft: derive.Shaft, solution: derive.Solution, *, all_digits:
     if any(len(row[0]) > 22 for row in speeds):  # too wide to stand side by side
         for label, row in zip(labels, speeds, strict=True):
             print(f"Mode {', plane '.join(label)}")
-            print(*(f"  {unit:<5} {text}" for unit, text in zip(_SPEEDS.values(), row, strict=True)), sep="\n")
+            print(
+                *(f"  {unit:<5} {text}" for unit, text in zip(_SPEEDS.values(), row, strict=True)), sep="\n"
+            )
     elif speeds:
         _show([*headings, *_SPEEDS.values()], [a + b for a, b in zip(labels, speeds, strict=True)])
     if solution.rigid_body_modes:

@@ -9,7 +9,7 @@ import sympy as sp
 from derive.symbolic import minors
 from derive.symbolic.elements import Elements
 from derive.symbolic.exponential import WAVES, Exponential, beta, cosh, sinh, z
-from derive.symbolic.state import CONJUGATE_PAIRS
+from derive.symbolic.state import CONJUGATE_PAIRS, point_matrix
 from derive.symbolic.theory import omega
 
 # Below this beta the closed forms would lose more than two bits.
@@ -39,9 +39,15 @@ def _series(exponential: Exponential) -> Function:
     lines = []
     for weight, series in zip(exponential.weights, exponential.series(10), strict=True):
         coefficients = sp.Poly(series, z).all_coeffs()[::-1]
-        kept = [c for n, c in enumerate(coefficients) if abs(c) * SERIES_BELOW ** (4 * n) > coefficients[0] / 2**56]
+        kept = [
+            c
+            for n, c in enumerate(coefficients)
+            if abs(c) * SERIES_BELOW ** (4 * n) > coefficients[0] / 2**56
+        ]
         *inner, last = [f"{c.p} / {c.q}" if c.q > 1 else f"{c.p}.0" for c in kept]
-        steps = [last] + [f"{weight} * z {'- ' + c[1:] if c[0] == '-' else '+ ' + c}" for c in reversed(inner)]
+        steps = [last] + [
+            f"{weight} * z {'- ' + c[1:] if c[0] == '-' else '+ ' + c}" for c in reversed(inner)
+        ]
         lines += [f"{weight}{': _Real' * (not n)} = {step}" for n, step in enumerate(steps)]
     return Function(lines, [str(weight) for weight in exponential.weights])
 
@@ -104,11 +110,14 @@ def element_source(elements: Elements) -> dict[str, Any]:
         "section_arguments": ", ".join(f"{symbol}: _Real" for symbol in theory.span.properties),
         "point_fields": theory.point.properties,
         "minors": minors.NAMES,
+        "minor_rows": minors.PAIRS,
+        "wedge": [_tuple(entry or "zero" for entry in row) for row in minors.wedge().tolist()],
         "series_below": float(SERIES_BELOW),
         "free_start": _tuple(minors.FREE_START),
         "free_end": _tuple(minors.FREE_END),
         "holds": [_matrix(minors.hold(coordinate)) for coordinate in range(2)],
         "springs": springs,
+        "unit_jumps": [_matrix(point_matrix(*unit) - sp.eye(4)) for unit in ((1, 0), (0, 1))],
         "reciprocity": reciprocity.tolist(),
         "identity": identity,
         "identity_gradient": _tuple(identity.diff(minor) for minor in minors.MINORS),

@@ -87,7 +87,9 @@ def equation_text(equation: FrequencyEquation) -> str:
         lines += [f"    T_{n} = {_factor_text(factor)}" for n, factor in enumerate(product.factors, 1)]
         lines.append("with c, s, C, S for cos, sin, cosh, sinh of beta, and")
         for name, matrix in product.matrices.items():
-            lines += [f"    {name} ="] + [f"      [{', '.join(map(as_text, row))}]" for row in abbreviated(matrix).tolist()]
+            lines += [f"    {name} ="] + [
+                f"      [{', '.join(map(as_text, row))}]" for row in abbreviated(matrix).tolist()
+            ]
     else:
         lines.append(_text_side(equation.expression))
     for name, half in equation.halves.items():
@@ -113,7 +115,9 @@ def latex_product(equation: FrequencyEquation) -> str:
 
 
 def _factor_latex(factor: Factor) -> str:
-    return latex_name(factor.matrix) + (f"({', '.join(map(as_latex, factor.values.values()))})" if factor.values else "")
+    return latex_name(factor.matrix) + (
+        f"({', '.join(map(as_latex, factor.values.values()))})" if factor.values else ""
+    )
 
 
 def _fits_a_line(expression: sp.Expr) -> sp.Expr:
@@ -133,7 +137,9 @@ def equation_latex(equation: FrequencyEquation) -> dict[str, Any]:
         "plane": equation.plane,
         "side": latex_product(equation) if product else set_(equation.expression),
         "factors": [_factor_latex(factor) for factor in product.factors] if product else [],
-        "matrices": {latex_name(n): latex_matrix(abbreviated(m)) for n, m in product.matrices.items()} if product else {},
+        "matrices": {latex_name(n): latex_matrix(abbreviated(m)) for n, m in product.matrices.items()}
+        if product
+        else {},
         "halves": {name: set_(half) for name, half in equation.halves.items()},
         "legend": [
             (" = ".join(_chain_of(d, equation, as_latex)) + rf"\;{latex_unit(d.unit)}", d.meaning)

@@ -61,7 +61,11 @@ def regenerating_command(shaft: Shaft, verb: str, *extra: str) -> str:
 def _argument(parameter: Parameter) -> dict[str, Any]:
     """A parameter that is defined by others follows them, unless it is passed."""
     derived = parameter.default.parameters and python_value(parameter.default, "_real({})".format)
-    return {"name": parameter.name, "default": None if derived else float(parameter.value), "derived": derived}
+    return {
+        "name": parameter.name,
+        "default": None if derived else float(parameter.value),
+        "derived": derived,
+    }
 
 
 def _row(mark: Mark) -> str:
@@ -99,5 +103,7 @@ def _description(shaft: Shaft) -> str:
             f"    {p.name} = {printable(p.given)}" + (f"  [{p.dimension.unit or 1}]" if p.dimension else "")
             for p in shaft.parameters
         ]
-        paragraphs.append("\n".join(["Parameters, with their defaults and the units to pass them in:", *rows]))
+        paragraphs.append(
+            "\n".join(["Parameters, with their defaults and the units to pass them in:", *rows])
+        )
     return "\n\n".join([*paragraphs, _USAGE])

@@ -95,7 +95,9 @@ class _Text(_Ordered, sp.StrPrinter):
     times, brackets = "*", ("(", ")")
 
     def quotient(self, above: list[sp.Expr], below: list[sp.Expr]) -> str:
-        return f"{self.product(above)}/{self.product(below) if len(below) == 1 else f'({self.product(below)})'}"
+        return (
+            f"{self.product(above)}/{self.product(below) if len(below) == 1 else f'({self.product(below)})'}"
+        )
 
     def _print_Float(self, number: sp.Float) -> str:
         return decimal_text(number)
@@ -125,7 +127,9 @@ class _Latex(_Ordered, LatexPrinter):
         return f"\\{function.func.__name__}{f'^{{{exp}}}' if exp else ''}{{{argument}}}"
 
     def quotient(self, above: list[sp.Expr], below: list[sp.Expr]) -> str:
-        top, bottom = (self.product(part) if len(part) > 1 else self._print(part[0]) for part in (above, below))
+        top, bottom = (
+            self.product(part) if len(part) > 1 else self._print(part[0]) for part in (above, below)
+        )
         return rf"\frac{{{top}}}{{{bottom}}}"
 
 
@@ -150,7 +154,11 @@ def latex_name(name: str) -> str:
 def decimal_text(number: Any, digits: int = 6) -> str:
     """Correctly rounded, with no trailing zeros."""
     rounded = Context(prec=digits, rounding=ROUND_HALF_EVEN).normalize(Decimal(str(sp.N(number, 40))))
-    return f"{rounded:f}" if -4 < rounded.adjusted() < digits or not rounded else f"{rounded:e}".replace("e+", "e")
+    return (
+        f"{rounded:f}"
+        if -4 < rounded.adjusted() < digits or not rounded
+        else f"{rounded:e}".replace("e+", "e")
+    )
 
 
 def decimal_latex(number: Any, digits: int = 6) -> str:
@@ -174,7 +182,7 @@ def as_latex(expression: sp.Expr, *, side: bool = False, breakable: bool = False
 
 def latex_matrix(matrix: sp.Matrix) -> str:
     rows = (" & ".join(map(as_latex, row)) for row in matrix.tolist())
-    return "\\begin{bmatrix}\n" + " \\\\[2pt]\n".join(rows) + "\n\\end{bmatrix}"
+    return "\\begin{bmatrix}\n" + " \\\\[5pt]\n".join(rows) + "\n\\end{bmatrix}"
 
 
 def latex_unit(unit: str) -> str:

@@ -30,7 +30,9 @@ class Build:
     notices: tuple[str, ...]  # such as what to install to get a PDF
 
 
-def build(shaft: Shaft, out: str | PathLike[str], *, modes: int = 6, digits: int = 30, pdf: bool = True) -> Build:
+def build(
+    shaft: Shaft, out: str | PathLike[str], *, modes: int = 6, digits: int = 30, pdf: bool = True
+) -> Build:
     """Write kernel.py, reference.json, report.tex and, where TeX is installed, report.pdf into `out`.
 
     Raises `CheckError` if the kernel disagrees with the reference. Nothing is written unless all is well.
@@ -61,19 +63,29 @@ def _run(shaft: Shaft, out: Path, verb: str, modes: int, digits: int, pdf: bool)
     kernel = load_source(source, "kernel.py")
     check = compare("kernel.py", kernel, shaft, precise)
     if not check.passed:
-        raise CheckError("\n  ".join(["the kernel disagrees with the reference; nothing was written", *check.problems]))
+        raise CheckError(
+            "\n  ".join(["the kernel disagrees with the reference; nothing was written", *check.problems])
+        )
     errors = [(function, error, TOLERANCES[function]) for function, error in check.errors.items()]
     report = report_source(shaft, kernel, precise, errors, regenerating_command(shaft, verb, *options))
 
     files = {"report.tex": report.encode()}
     if verb == "build":
-        files = {"kernel.py": source.encode(), "reference.json": _record(shaft, reference, check, digits), **files}
+        files = {
+            "kernel.py": source.encode(),
+            "reference.json": _record(shaft, reference, check, digits),
+            **files,
+        }
     notices = []
     try:
         files |= {"report.pdf": compile_pdf(report)} if pdf else {}
     except TexMissing as missing:
         notices.append(str(missing))
-    outdated = "report.pdf" not in files and (out / "report.pdf").is_file() and not _holds(out / "report.tex", report)
+    outdated = (
+        "report.pdf" not in files
+        and (out / "report.pdf").is_file()
+        and not _holds(out / "report.tex", report)
+    )
     written = publish(out, files)
     if outdated:
         (out / "report.pdf").replace(out / "report.old.pdf")

@@ -57,10 +57,12 @@ class Equation:
 
     def to_dict(self) -> dict[str, Any]:
         """One entry of the JSON object of `derive equation`."""
+        # Nobody reads a product's thousands of steps, and ordering their terms would take minutes.
+        write = sp.StrPrinter({"order": "none"}).doprint if self._derived.product else as_text
         return {
             "plane": self.plane,
             "expression": as_text(self.expression, side=True),
-            "where": {symbol.name: as_text(formula) for symbol, formula in self.where.items()},
+            "where": {symbol.name: write(formula) for symbol, formula in self.where.items()},
             "latex": self.latex,
             "halves": {name: as_text(half, side=True) for name, half in self.halves.items()},
             "coefficients": [decimal_text(number, 20) for number in self._derived.coefficients],

@@ -26,9 +26,15 @@ def generate(*, check: bool = False, folder: str | PathLike[str] = GENERATED) ->
     fresh |= {kernel_file_name(n): kernel_source(catalogue_model(n), "derive generate") for n in CATALOGUE}
     fresh["catalogue.tex"] = catalogue_source()
 
-    present = {path.name: path.read_bytes().decode(errors="replace") for path in folder.glob("*.*") if path.is_file()}
+    present = {
+        path.name: path.read_bytes().decode(errors="replace") for path in folder.glob("*.*") if path.is_file()
+    }
     # Only a file with our own banner can be a leftover; anything else is not ours to delete.
-    leftovers = [name for name, text in present.items() if name not in fresh and "Command: derive generate\n" in text[:500]]
+    leftovers = [
+        name
+        for name, text in present.items()
+        if name not in fresh and "Command: derive generate\n" in text[:500]
+    ]
     stale = sorted([name for name in fresh if present.get(name) != fresh[name]] + leftovers)
     diff = "".join(_diff(name, present.get(name, ""), fresh.get(name, "")) for name in stale)
     if stale and not check:

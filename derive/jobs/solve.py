@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from derive import limits
@@ -21,11 +22,15 @@ def solve(shaft: Shaft, modes: int = 6, *, digits: int | None = None) -> Solutio
     if digits is not None:
         limits.check_count("digits", digits, limits.DIGITS)
     planes = distinct_planes(shaft)
-    rows = [(*speeds, label) for label, plane in planes.items() for speeds in _speeds(shaft, plane, modes, digits)]
-    rows.sort(key=lambda row: row[0])
-    found = tuple(Mode(index, *row) for index, row in enumerate(rows[:modes], 1))
+    found = [
+        Mode(0, rad_s, hz, rpm, label)
+        for label, plane in planes.items()
+        for rad_s, hz, rpm in _speeds(shaft, plane, modes, digits)
+    ]
+    found.sort(key=lambda mode: mode.rad_s)
+    lowest = tuple(replace(mode, index=index) for index, mode in enumerate(found[:modes], 1))
     rigid = [rigid_body_modes(shaft, chain(shaft, plane)) for plane in planes.values()]
-    return Solution(found, max(rigid), tuple(_notes(shaft, rigid, len(found), modes)))
+    return Solution(lowest, max(rigid), tuple(_notes(shaft, rigid, len(lowest), modes)))
 
 
 def _speeds(shaft: Shaft, plane: Plane, modes: int, digits: int | None) -> list[Any]:

@@ -54,7 +54,9 @@ def verify(*, modes: int = 6, digits: int = 30, folder: str | PathLike[str] = GE
         shaft = catalogue_model(name)
         checks.append(compare(file_name, kernel, shaft, solve(shaft, modes, digits=digits)))
         # Each parameter is changed by its own factor, so that a mix-up between two of them shows.
-        changed = {key: value * Fraction(7 + 2 * n, 10) for n, (key, value) in enumerate(shaft.values.items())}
+        changed = {
+            key: value * Fraction(7 + 2 * n, 10) for n, (key, value) in enumerate(shaft.values.items())
+        }
         shaft, arguments = catalogue_model(name, changed), {key: float(v) for key, v in changed.items()}
         reference = solve(shaft, modes, digits=digits)
         checks.append(compare(f"{file_name}, other parameters", kernel, shaft, reference, **arguments))

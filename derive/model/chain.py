@@ -46,7 +46,7 @@ def chain(shaft: Shaft, plane: Plane, *, keep_ties: bool = False) -> Chain:
 
     `keep_ties` keeps spans whose length is zero only at the parameters' present values.
     """
-    points, spans = [Point()], []
+    points, spans = [Point()], list[Span]()
     section = shaft.segments[0].sections[plane]
     for gap, item in marks(shaft, plane):
         if gap and (keep_ties or shaft.value_of(gap)):

@@ -148,7 +148,7 @@ def _support(where: str, given: Mapping[str, Any], values: Values) -> Station:
     if "stiffness" in values and values.keys() & {"stiffness_x", "stiffness_y"}:
         raise InputError("give stiffness, or stiffness_x and stiffness_y, but not both")
     if kind != "pinned" and "rotational_stiffness" in values:
-        warn(f'{where}: rotational_stiffness has no effect, because a {kind} support holds the slope')
+        warn(f"{where}: rotational_stiffness has no effect, because a {kind} support holds the slope")
     points = {}
     for plane in PLANES:
         stiffness = values.get(f"stiffness_{plane}", values.get("stiffness"))
@@ -171,5 +171,7 @@ def _disk(values: Values) -> Station:
 
 def _check_on_shaft(at: Fraction, length: Fraction | int) -> None:
     if not 0 <= at <= length:
-        side = f"{float(-at):.6g} m before its left" if at < 0 else f"{float(at - length):.6g} m past its right"
+        side = (
+            f"{float(-at):.6g} m before its left" if at < 0 else f"{float(at - length):.6g} m past its right"
+        )
         raise InputError(f"this is off the shaft, {side} end (the shaft is {float(length):.12g} m long)")

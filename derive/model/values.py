@@ -112,7 +112,9 @@ def _multiply(left: Value, right: Value) -> Value:
         return Value(product)
     if left.dimension is None and right.dimension is None:
         return Value(product)
-    return Value(product, (left.dimension or NUMBER) * (right.dimension or NUMBER), left.certain and right.certain)
+    return Value(
+        product, (left.dimension or NUMBER) * (right.dimension or NUMBER), left.certain and right.certain
+    )
 
 
 def _power(base: Value, exponent: Value) -> Value:

@@ -59,13 +59,17 @@ class PrecisePlane:
 
         elements = elements_of(shaft.theory)
         section, point = elements.theory.span.properties, elements.theory.point.properties
-        self.spans = [(number(s.length), *(number(getattr(s.section, p.name)) for p in section)) for s in chain.spans]
+        self.spans = [
+            (number(s.length), *(number(getattr(s.section, p.name)) for p in section)) for s in chain.spans
+        ]
         self._points = [[number(getattr(p, symbol.name)) for symbol in point] for p in chain.points]
         self._held = [(p.holds_deflection, p.holds_slope) for p in chain.points]
 
         def compiled(arguments: list, result: Any) -> Callable:
             # Fractions must be made in our context; mpmath's global one would round them to 15 digits.
-            return sp.lambdify(arguments, result, [{"mpf": self.mp.mpf}, "mpmath"], cse=True, docstring_limit=0)
+            return sp.lambdify(
+                arguments, result, [{"mpf": self.mp.mpf}, "mpmath"], cse=True, docstring_limit=0
+            )
 
         self._z = compiled([omega, length, *section], elements.z)
         self._closed = compiled([beta, *WAVES, length, *section], elements.closed_field.tolist())
@@ -110,7 +114,9 @@ class PrecisePlane:
             points += [[0] * len(point)] * (pieces - 1) + [point]
             held += [(False, False)] * (pieces - 1) + [holds]
         offset = root * self.mp.mpf(10) ** (2 - self.digits)
-        below, above = (self._response(omega, spans, points, held) for omega in (root - offset, root + offset))
+        below, above = (
+            self._response(omega, spans, points, held) for omega in (root - offset, root + offset)
+        )
         places = [0.0, *map(float, accumulate(span[0] for span in spans))]
         return places, [a - b for a, b in zip(above, below, strict=True)]
 

@@ -22,7 +22,9 @@ class Root(NamedTuple):
     rpm: Decimal
 
 
-def reference_roots(shaft: Shaft, plane: Plane, modes: int, digits: int, hints: Sequence[float] = ()) -> list[Root]:
+def reference_roots(
+    shaft: Shaft, plane: Plane, modes: int, digits: int, hints: Sequence[float] = ()
+) -> list[Root]:
     """The lowest `modes` frequencies above zero, or all that there are.
 
     `hints` only say where to look first: wrong or missing ones cost time and change no digit.
@@ -36,7 +38,9 @@ def reference_roots(shaft: Shaft, plane: Plane, modes: int, digits: int, hints: 
         index = rigid + mode + 1
         low, high = search.enclose(index, hints[mode] if mode < len(hints) else 0.0)
         if not witness.sample(low).below < index <= witness.sample(high).below:
-            raise InputError(f"mode {mode + 1} cannot be confirmed to {digits} digits: the model is too ill-conditioned")
+            raise InputError(
+                f"mode {mode + 1} cannot be confirmed to {digits} digits: the model is too ill-conditioned"
+            )
         if _rounded(low, digits) != _rounded(high, digits):  # on the edge between two roundings
             finer = 2 * digits + 4 * _GUARD_DIGITS
             low, _ = _Search(PrecisePlane(shaft, links, finer)).enclose(index, float(low))

@@ -44,7 +44,9 @@ def derivation(elements: Elements) -> dict[str, Any]:
         "z": as_latex(in_letters(elements.z)),
         "minimal_polynomial": as_latex(field.polynomial.as_expr().subs({z: beta**4, s: sp.Symbol("B")})),
         "field": matrix(field.matrix.subs(z, beta**4)),
-        "weights": [(as_latex(w), as_latex(as_functions(f))) for w, f in zip(field.weights, _tidy(field.closed_forms()), strict=True)],
+        "weights": [
+            (as_latex(w), _quotient(f)) for w, f in zip(field.weights, field.closed_forms(), strict=True)
+        ],
         "massless": matrix(field.static_matrix()),
         "point": matrix(elements.point),
         "segment": matrix((elements.point * field.static_matrix()).subs(_without_springs(theory.point))),
@@ -52,9 +54,11 @@ def derivation(elements: Elements) -> dict[str, Any]:
     }
 
 
-def _tidy(forms: list[sp.Expr]) -> list[sp.Expr]:
-    """With a leading minus sign taken into the numerator."""
-    return [sp.Mul(sp.expand(sp.numer(form)), 1 / sp.denom(form), evaluate=False) for form in forms]
+def _quotient(form: sp.Expr) -> str:
+    numerator, denominator = (
+        as_latex(sp.expand(part)) for part in sp.fraction(sp.together(as_functions(form)))
+    )
+    return rf"\frac{{{numerator}}}{{{denominator}}}"
 
 
 def _without_springs(point: Energies) -> dict[sp.Symbol, int]:

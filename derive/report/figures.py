@@ -27,7 +27,9 @@ def sketch(shaft: Shaft) -> dict[str, Any]:
             {
                 "at": f"{at:.3f}",
                 "radius": f"{radius:.3f}",
-                "kind": "mass" if station.kind == "disk" and shaft.origin.lump and not point.inertia else station.kind,
+                "kind": "mass"
+                if station.kind == "disk" and shaft.origin.lump and not point.inertia
+                else station.kind,
                 "mounting": "spring" if sprung else "rigid" if point.holds_deflection else "none",
             }
         )

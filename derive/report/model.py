@@ -56,7 +56,9 @@ def report_source(
         rigid_body_modes=reference.rigid_body_modes,
         notes=reference.notes,
         shapes=figures.mode_shapes(shaft, kernel, reference),
-        errors=[(name, decimal_latex(error, 1), decimal_latex(allowed, 1)) for name, error, allowed in errors],
+        errors=[
+            (name, decimal_latex(error, 1), decimal_latex(allowed, 1)) for name, error, allowed in errors
+        ],
     )
 
 
@@ -77,7 +79,12 @@ def _data(shaft: Shaft) -> dict[str, Any]:
         return [(key.replace("_", " "), str(value)) for key, value in table.items() if key != "type"]
 
     parameters = [
-        (latex_name(p.name), p.given, number(Exact.named(p.name)), latex_unit(p.dimension.unit if p.dimension else ""))
+        (
+            latex_name(p.name),
+            p.given,
+            number(Exact.named(p.name)),
+            latex_unit(p.dimension.unit if p.dimension else ""),
+        )
         for p in shaft.parameters
     ]
     segments = [

@@ -42,7 +42,9 @@ def typeset(source: str) -> tuple[bytes, str]:
             if absent := re.search(r"File `(\S+\.(?:sty|cls))' not found", log):
                 raise TexMissing(f"TeX lacks {absent[1]}, so only report.tex is written. {_INSTALL}")
             if run.returncode or not Path(folder, "report.pdf").exists():
-                lines = log[log.find("\n!") + 1 :].splitlines()[:12] if "\n!" in log else log.splitlines()[-12:]
+                lines = (
+                    log[log.find("\n!") + 1 :].splitlines()[:12] if "\n!" in log else log.splitlines()[-12:]
+                )
                 raise CheckError("\n  ".join(["pdflatex failed (--no-pdf skips it):", *lines]))
             if "Rerun" not in log:
                 break

@@ -100,4 +100,6 @@ def transfer_matrices() -> TransferMatrices:
     elements = elements_of("euler-bernoulli")
     massless, point = elements.field.static_matrix(), elements.point
     field = as_functions(elements.closed_field)
-    return TransferMatrices(*map(in_letters, (elements.state_matrix, field, massless, point, point * massless)))
+    return TransferMatrices(
+        *map(in_letters, (elements.state_matrix, field, massless, point, point * massless))
+    )

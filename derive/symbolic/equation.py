@@ -24,11 +24,11 @@ class FrequencyEquation:
     plane: Plane | None
     legend: tuple[Definition, ...]
     present: dict[sp.Symbol, sp.Expr]  # the values of the legend's symbols, where omega is not in them
+    coefficients: tuple[sp.Float, ...]  # of a lumped shaft's monic polynomial in omega**2
+    notes: tuple[str, ...]
     expression: sp.Expr | None = None
     halves: dict[str, sp.Expr] = field(default_factory=dict)  # "symmetric" and "antisymmetric"
     product: Product | None = None
-    coefficients: tuple[sp.Float, ...] = ()  # of a lumped shaft's monic polynomial in omega**2
-    notes: tuple[str, ...] = ()
 
 
 def derive_equations(shaft: Shaft) -> list[FrequencyEquation]:
@@ -42,28 +42,34 @@ def _derive(shaft: Shaft, label: Plane | None, plane: Plane) -> FrequencyEquatio
     if _holds(links) != _holds(joined):  # two rigid supports with no length between them hold nothing more
         links = joined
     total = mode_total(shaft, joined)
-    coefficients = ()
-    if total is not None and total <= _MOST_COEFFICIENTS:
-        coefficients = monic_coefficients(shaft, joined, elements)
-    common = {"plane": label, "coefficients": coefficients, "notes": tuple(_notes(shaft, links, plane))}
+    few_modes = total is not None and total <= _MOST_COEFFICIENTS
+    coefficients = monic_coefficients(shaft, joined, elements) if few_modes else ()
+    notes = tuple(_notes(shaft, links, plane))
 
     for form in _forms(shaft, links, elements, total):
-        whole = form.equation(links)
-        halves = {name: form.equation(half) for name, half in _halves(links).items()}
-        if None in halves.values():
-            halves = {}
-        factored = sp.Mul(*halves.values())
-        if halves and (whole is None or (total is None and sp.count_ops(factored) < sp.count_ops(whole))):
-            whole = factored
+        whole, halves = _expanded(form, links)
         if whole is not None:
             names, legend = form.legend.finish([whole, *halves.values()])
-            halves = {name: half.xreplace(names) for name, half in halves.items()}
-            present = _present(shaft, legend)
+            whole, halves = whole.xreplace(names), {name: h.xreplace(names) for name, h in halves.items()}
             return FrequencyEquation(
-                legend=legend, present=present, expression=whole.xreplace(names), halves=halves, **common
+                label, legend, _present(shaft, legend), coefficients, notes, whole, halves
             )
     factors, legend = product(shaft, links, elements)
-    return FrequencyEquation(legend=legend, present=_present(shaft, legend), product=factors, **common)
+    return FrequencyEquation(label, legend, _present(shaft, legend), coefficients, notes, product=factors)
+
+
+def _expanded(form: Dimensionless | Polynomials, links: Chain) -> tuple[sp.Expr | None, dict[str, sp.Expr]]:
+    """The whole equation and its halves. Their product stands for the whole where it is shorter."""
+    whole, halves = form.equation(links), {}
+    for name, half in _halves(links).items():
+        if (equation := form.equation(half)) is None:
+            return whole, {}
+        halves[name] = equation
+    factored = sp.Mul(*halves.values())
+    shorter = whole is None or (
+        isinstance(form, Dimensionless) and sp.count_ops(factored) < sp.count_ops(whole)
+    )
+    return factored if halves and shorter else whole, halves
 
 
 def _forms(

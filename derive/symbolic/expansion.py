@@ -40,7 +40,7 @@ def multiply_out(matrices: Iterator[sp.Matrix], most_terms: int) -> sp.Expr | No
         vector = [sum(a * b for a, b in zip(rows[5 * row :], vector, strict=False)) for row in range(5)]
         if any(len(minor) > 2 * most_terms or abs(minor.LC).bit_length() > _MOST_BITS for minor in vector):
             return None
-    determinant = sum(int(a) * b for a, b in zip(minors.FREE_END, vector, strict=True))
+    determinant = sum((int(a) * b for a, b in zip(minors.FREE_END, vector, strict=True)), ring.zero)
     return determinant.primitive()[1].as_expr() if len(determinant) <= most_terms else None
 
 

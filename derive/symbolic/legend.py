@@ -71,7 +71,9 @@ class Legend:
         for other, symbol in islice(known.items(), 0 if name in Section._fields else _MOST_TO_COMPARE):
             # Halves arise at the centre of a symmetric shaft; other ratios are mostly coincidence.
             ratio = sp.factor_terms(value) / sp.factor_terms(other)
-            if ratio in (2, sp.S.Half) or (other == self._whole and name == "length" and self._is_simple(ratio)):
+            if ratio in (2, sp.S.Half) or (
+                other == self._whole and name == "length" and self._is_simple(ratio)
+            ):
                 return ratio * symbol
         known[value] = self.symbol(kind or QUANTITIES[name], value)
         return known[value]
@@ -81,7 +83,9 @@ class Legend:
         needed = set().union(*(expression.free_symbols for expression in used))
         for (_, formula), dummy in reversed(self._symbols.items()):
             needed |= formula.free_symbols if dummy in needed else set()
-        entries = [(kind, formula, dummy) for (kind, formula), dummy in self._symbols.items() if dummy in needed]
+        entries = [
+            (kind, formula, dummy) for (kind, formula), dummy in self._symbols.items() if dummy in needed
+        ]
         totals, seen = Counter(kind for kind, _, _ in entries), Counter[Kind]()
         letters = {kind: self._free_letter(kind.letter) for kind in totals}
         names, definitions = {}, []

@@ -20,4 +20,6 @@ def bearing_limits(equation: FrequencyEquation) -> dict[str, sp.Expr]:
         "no springs": scaled.subs(scale, 0),
         "free": scaled.subs(dict.fromkeys([scale, *masses], 0)),
     }
-    return {name: without_factors(limit, lambda f: f.is_Symbol or never_zero(f)) for name, limit in limits.items()}
+    return {
+        name: without_factors(limit, lambda f: f.is_Symbol or never_zero(f)) for name, limit in limits.items()
+    }

@@ -22,27 +22,27 @@ FREE_START = sp.Matrix([1, 0, 0, 0, 0])
 FREE_END = sp.Matrix([[0, 0, 0, 0, 1]])
 
 
-def _wedge() -> sp.Matrix:
+def wedge() -> sp.Matrix:
     """The antisymmetric matrix whose entry (i, j) is the minor of rows i and j."""
-    wedge = sp.zeros(4)
+    matrix = sp.zeros(4)
     for (i, j), minor in zip((*PAIRS, _SIXTH), (*MINORS, -MINORS[2]), strict=True):
-        wedge[i, j], wedge[j, i] = minor, -minor
-    return wedge
+        matrix[i, j], matrix[j, i] = minor, -minor
+    return matrix
 
 
-def _action(wedge: sp.Matrix) -> sp.Matrix:
-    assert sp.expand(sum(wedge[pair] for pair in CONJUGATE_PAIRS)) == 0, "energies imply reciprocity"
-    return sp.Matrix([wedge[pair] for pair in PAIRS]).expand().jacobian(MINORS)
+def _action(moved: sp.Matrix) -> sp.Matrix:
+    assert sp.expand(sum(moved[pair] for pair in CONJUGATE_PAIRS)) == 0, "energies imply reciprocity"
+    return sp.Matrix([moved[pair] for pair in PAIRS]).expand().jacobian(MINORS)
 
 
 def compound(transfer: sp.Matrix) -> sp.Matrix:
     """What a transfer matrix does to the minors."""
-    return _action(transfer * _wedge() * transfer.T)
+    return _action(transfer * wedge() * transfer.T)
 
 
 def compound_rate(rate: sp.Matrix) -> sp.Matrix:
     """The minors' own state matrix: its exponential is the compound of exp(rate)."""
-    return _action(rate * _wedge() + _wedge() * rate.T)
+    return _action(rate * wedge() + wedge() * rate.T)
 
 
 def spring(coordinate: int, stiffness: sp.Expr) -> sp.Matrix:
@@ -60,5 +60,5 @@ def hold(coordinate: int) -> sp.Matrix:
 
 def identity() -> sp.Expr:
     """Pluecker's relation: zero for the minors of any two solutions."""
-    ((square_root, _),) = sp.factor_list(_wedge().det())[1]
+    ((square_root, _),) = sp.factor_list(wedge().det())[1]
     return square_root

@@ -17,7 +17,9 @@ _MOST_TERMS = 300
 _OMEGA = sp.Symbol("omega")
 
 
-def _matrices(chain: Chain, elements: Elements, value: Callable[[str, Exact], sp.Expr]) -> Iterator[sp.Matrix]:
+def _matrices(
+    chain: Chain, elements: Elements, value: Callable[[str, Exact], sp.Expr]
+) -> Iterator[sp.Matrix]:
     def of_span(span: Span) -> sp.Matrix:
         values = {"length": value("length", span.length), "EI": value("EI", span.section.EI)}
         return by_name(elements.static_minors, values)
@@ -69,5 +71,5 @@ def monic_coefficients(shaft: Shaft, chain: Chain, elements: Elements) -> tuple[
     vector = [ring(entry) for entry in minors.FREE_START]
     for matrix in _matrices(chain, elements, lambda _, exact: sp.Rational(shaft.value_of(exact))):
         vector = [sum(ring(a) * b for a, b in zip(row, vector, strict=True)) for row in matrix.tolist()]
-    determinant = sum(int(a) * b for a, b in zip(minors.FREE_END, vector, strict=True))
+    determinant = sum((int(a) * b for a, b in zip(minors.FREE_END, vector, strict=True)), ring.zero)
     return tuple(sp.Float(c / determinant.LC, 40) for _, c in determinant.terms())

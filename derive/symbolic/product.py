@@ -13,7 +13,6 @@ from derive.symbolic.exponential import as_functions
 from derive.symbolic.legend import SPAN_BETA, Definition, Legend
 
 
-
 class Factor(NamedTuple):
     """One of the `Product.matrices`, with the values of its symbols."""
 
@@ -60,7 +59,9 @@ def product(shaft: Shaft, chain: Chain, elements: Elements) -> tuple[Product, tu
     frequency = {"omega": sp.Symbol("omega")}
     factors = []
     for number, point in enumerate(chain.points):
-        values = {p.name: legend.quantity(p.name, getattr(point, p.name)) for p in elements.theory.point.properties}
+        values = {
+            p.name: legend.quantity(p.name, getattr(point, p.name)) for p in elements.theory.point.properties
+        }
         held = (point.holds_deflection, point.holds_slope)
         for name, holds, stiffness in zip(("Y", "phi"), held, elements.point_stiffnesses, strict=True):
             if holds:
@@ -77,5 +78,7 @@ def product(shaft: Shaft, chain: Chain, elements: Elements) -> tuple[Product, tu
 
     names, definitions = legend.finish(value for factor in factors for value in factor.values.values())
     factors = [Factor(f.matrix, {key: v.xreplace(names) for key, v in f.values.items()}) for f in factors]
-    used = {name: m for name, m in general_matrices(elements).items() if any(f.matrix == name for f in factors)}
+    used = {
+        name: m for name, m in general_matrices(elements).items() if any(f.matrix == name for f in factors)
+    }
     return Product(used, tuple(factors)), definitions

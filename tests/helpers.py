@@ -1,0 +1,93 @@
+"""Models and runners that several test files share."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import derive
+
+ROOT = Path(__file__).resolve().parent.parent
+EXAMPLES = ROOT / "examples"
+CASES = json.loads((ROOT / "tests/data/independent_answers.json").read_text())["cases"]
+
+# CI sets REQUIRE_TEX, so that there a missing TeX fails these tests and skips none.
+needs_tex = pytest.mark.skipif(
+    not (shutil.which("pdflatex") and shutil.which("pdftotext")) and not os.environ.get("REQUIRE_TEX"),
+    reason="needs pdflatex and pdftotext",
+)
+
+
+def example(name, **overrides):
+    return derive.load_model(EXAMPLES / f"{name}.toml", overrides)
+
+
+def unit_shaft(supports=(), disks=(), mu=1, length=1, **tables):
+    """EI = 1, so that with mu = L = 1 a frequency is beta squared."""
+    segment = {"length": length, "E": 1, "second_moment": 1, "mass_per_length": mu}
+    return derive.make_model({"segment": [segment], "support": list(supports), "disk": list(disks), **tables})
+
+
+def stepped_shaft(segments, **tables):
+    steps = [{"length": f"{8 + n % 5} mm", "diameter": f"{30 + n * 7 % 23} mm"} for n in range(segments)]
+    supports = [{"at": "10 mm", "stiffness": 1e8}, {"at": f"{8 * segments} mm"}]
+    material = {"E": "210 GPa", "density": 7850}
+    return derive.make_model({"material": material, "segment": steps, "support": supports, **tables})
+
+
+def omegas(shaft, modes=6):
+    return np.array([mode.rad_s for mode in derive.solve(shaft, modes).modes])
+
+
+def run(*arguments, **options):
+    command = [sys.executable, "-m", "derive", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+
+
+def random_model(random, *, extreme=False):
+    """`extreme` adds slivers, near-coincident stations, and stiffnesses from 0 to 1e25 N/m."""
+
+    def decades(usual, wide=None):
+        return float(f"{10 ** random.uniform(*(wide if extreme and wide else usual)):.3g}")
+
+    lumped = random.random() < 0.25
+    segments = [
+        {
+            "length": decades((-0.8, 0), (-9, -3) if random.random() < 0.2 else None),
+            "diameter": decades((-1.8, -1.3), (-3, -0.5)),
+            "density": 0 if lumped or random.random() < 0.15 else 7850,
+        }
+        for _ in range(random.randint(1, 4))
+    ]
+    places = [Fraction(0)]
+    for segment in segments:
+        places.append(places[-1] + Fraction(str(segment["length"])))
+    length = places[-1]
+
+    def place():
+        if extreme and random.random() < 0.2:
+            return min(length, random.choice(places) + Fraction(str(decades((-9, -3)))))
+        return random.choice(places) if random.random() < 0.5 else length * Fraction(random.randint(0, 8), 8)
+
+    supports = []
+    for _ in range(random.randint(0, 4)):
+        support = {"at": place(), "type": random.choice(["pinned"] * 4 + ["clamped", "guided"])}
+        if random.random() < 0.6:
+            support |= {
+                "stiffness": decades((4, 8), (-6, 25)) * (random.random() > 0.1),
+                "mass": decades((-2, 1)),
+            }
+        if support["type"] == "pinned" and random.random() < 0.3:
+            support["rotational_stiffness"] = decades((2, 6), (-5, 20))
+        supports.append(support)
+    disks = [
+        {"at": place(), "mass": decades((-1, 1), (-6, 6)), "diametral_inertia": decades((-3, -1), (-6, 3))}
+        for _ in range(random.randint(1, 3))
+    ]
+    return {"material": {"E": 2.1e11}, "segment": segments, "support": supports, "disk": disks}

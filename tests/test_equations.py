@@ -1,0 +1,116 @@
+"""Equations of any model: the JSON contract, polynomials, and models too large to expand."""
+
+import random
+
+import mpmath
+import pytest
+import sympy as sp
+from helpers import CASES, example, omegas, random_model, stepped_shaft, unit_shaft
+
+import derive
+
+
+def as_function(entry, shaft):
+    """Read one JSON equation as another program would, and evaluate `where` in order."""
+    names = {name: sp.Symbol(name) for name in [*shaft.values, *entry["where"], "omega"]}
+    steps = [
+        (name, sp.sympify(text, names)) for name, text in [*entry["where"].items(), ("", entry["expression"])]
+    ]
+
+    def value(omega):
+        known = {names[name]: sp.Float(sp.Rational(v), 80) for name, v in shaft.values.items()}
+        known[names["omega"]] = sp.Float(omega, 80)
+        for name, formula in steps:
+            known[names.get(name)] = formula.xreplace(known).n(80)
+        return known[None]
+
+    return value
+
+
+def assert_has_exactly_these_roots(entry, shaft, roots):
+    value = as_function(entry, shaft)
+    probes = [roots[0] / 10] + [root * ratio for root in roots for ratio in (1 - 1e-11, 1 + 1e-11)]
+    signs = [sp.sign(value(omega)) for omega in probes]
+    assert signs == [signs[0] * (-1) ** (n // 2) for n in range(len(probes))]
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["model"])
+def test_equations_vanish_at_the_independent_answers(case):
+    shaft = example(case["model"])
+    for equation in derive.frequency_equations(shaft):
+        roots = [float(mode["rad_s"]) for mode in case["modes"] if mode.get("plane") == equation.plane]
+        assert_has_exactly_these_roots(equation.to_dict(), shaft, roots)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_equations_of_random_rotors_agree_with_the_kernel(seed):
+    shaft = derive.make_model(random_model(random.Random(seed)))
+    (equation,) = derive.frequency_equations(shaft)
+    if roots := list(omegas(shaft, 3)):
+        assert_has_exactly_these_roots(equation.to_dict(), shaft, roots)
+    else:
+        assert equation.expression.is_number
+
+
+def test_the_legend_is_the_textbook_one():
+    (equation,) = derive.frequency_equations(example("bearings-Ia"))
+    K, m, k, M, L, EI, mu = sp.symbols("K m k M L EI mu")
+    assert (equation.where[K], equation.where[m]) == (k * L**3 / EI, M / (mu * L))
+    assert float(K.subs(list(equation.where.items())[::-1]).subs(k, 437817)) == pytest.approx(
+        212, abs=0.5
+    )  # Appendix D
+
+
+def test_parameters_may_have_the_legend_s_names():
+    parameters = {"K": 50, "m": 0.3, "L": 0.4, "beta": 2, "EI": 0.01, "mu": 1.5}
+    support = {"at": "L", "stiffness": "K", "mass": "m", "rotational_stiffness": "beta"}
+    shaft = unit_shaft(
+        [{"at": 0}, support], [{"at": 1, "diametral_inertia": "EI"}], mu="2*mu", parameters=parameters
+    )
+    entry = derive.frequency_equations(shaft)[0].to_dict()
+    assert not entry["where"].keys() & parameters.keys()
+    assert_has_exactly_these_roots(entry, shaft, list(omegas(shaft, 3)))
+
+
+def test_a_station_that_only_happens_to_coincide_stays_a_parameter():
+    def shaft(a):
+        return unit_shaft([{"at": 0, "type": "clamped"}], [{"at": "a", "mass": 1}], parameters={"a": a})
+
+    entry = derive.frequency_equations(shaft(1))[0].to_dict()
+    assert_has_exactly_these_roots(entry, shaft(0.7), list(omegas(shaft(0.7), 3)))
+
+
+def test_the_laboratory_polynomial():
+    # Exercise 8, (i): omega**4 - 35.97e3 omega**2 + 1.69e7.
+    (equation,) = derive.frequency_equations(example("lumped-cantilever"))
+    one, second, third = map(float, equation.to_dict()["coefficients"])
+    assert (one, round(second, -1), round(third, -5)) == (1, -35.97e3, 1.69e7)
+    assert set(sp.symbols("m_1 m_2")) < equation.expression.free_symbols
+    assert not equation.expression.atoms(sp.Float)
+
+
+def test_one_lumped_mass_has_the_static_stiffness_48():
+    (equation,) = derive.frequency_equations(derive.lump(example("lab-shaft"), 2))
+    M, L, EI, omega = sp.symbols("M L EI omega")
+    assert equation.expression == M * L**3 * omega**2 - 48 * EI
+
+
+@pytest.mark.parametrize(
+    ("name", "pieces"), [("lab-shaft", 30), ("sliver", 3), ("bearings-Ia", 8), ("three-span", 5)]
+)
+def test_lumped_models_have_exact_polynomials(name, pieces):
+    shaft = derive.lump(example(name), pieces)
+    (equation,) = derive.frequency_equations(shaft)
+    roots = list(omegas(shaft, 100))
+    assert sp.degree(equation.expression, sp.Symbol("omega")) == 2 * len(roots)
+    assert_has_exactly_these_roots(equation.to_dict(), shaft, roots[:3])
+    with mpmath.workdps(30):  # Vieta: the last coefficient is the product of the roots
+        last = abs(mpmath.mpf(equation.to_dict()["coefficients"][-1]))
+        assert abs(last / mpmath.fprod(roots) ** 2 - 1) < 1e-12
+
+
+def test_a_large_model_is_a_product_of_matrices():
+    shaft = stepped_shaft(30)
+    (equation,) = derive.frequency_equations(shaft)
+    assert "too large to expand" in equation.text and r"\cdots" in equation.latex
+    assert_has_exactly_these_roots(equation.to_dict(), shaft, list(omegas(shaft, 1)))
