@@ -74,6 +74,7 @@ def test_values_are_exact(tmp_path, given, value):
         ("[parameters]", '[parameters]\na = "b"\nb = "2*a"', "circular: a -> b -> a"),
         ("[parameters]", "[parameters]\nlambda = 1", "parameter lambda: this name is taken"),
         ("[parameters]", "[parameters]\nomega = 1", "parameter omega: this name is taken"),
+        ("at = 0", "at =\xa00", "not valid TOML.*no-break spaces"),
         ("[parameters]", "[parameters", "not valid TOML.*line 3"),
         ('"6.2 lb"', '"1/(k - k)"', "parameter M.*divides by zero"),
         ('"6.2 lb"', '"sqrt(-1)"', "root of a negative"),

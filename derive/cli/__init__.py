@@ -1,5 +1,6 @@
 """The `derive` command: it turns errors and warnings into messages and exit statuses."""
 
+import io
 import sys
 import warnings
 
@@ -8,6 +9,8 @@ from derive.errors import CheckError, InputError, ModelWarning
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a title may not fit the terminal's encoding
     warnings.simplefilter("default", ModelWarning)
     warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
     try:

@@ -62,7 +62,7 @@ class _Ordered:
     """Sums and products for a SymPy printer."""
 
     times: str
-    brackets: tuple[str, str]
+    before_term = ""
     _print: Any
     quotient: Any
 
@@ -70,7 +70,8 @@ class _Ordered:
         text = ""
         for term in _terms(expression, outermost=outermost):
             negative = _is_negative(term)
-            text += (" - " if negative else " + ") if text else "-" * negative
+            before = self.before_term if outermost else ""
+            text += f"{before} {'-' if negative else '+'} " if text else "-" * negative
             text += self._print(-term if negative else term)
         return text
 
@@ -78,7 +79,7 @@ class _Ordered:
         return self.times.join(self.enclosed(f) if f.is_Add else self._print(f) for f in factors)
 
     def enclosed(self, expression: sp.Expr) -> str:
-        return self._print(expression).join(self.brackets)
+        return f"({self._print(expression)})"
 
     def _print_Add(self, expression: sp.Expr, order: object = None) -> str:
         return self.sum(expression, outermost=False)
@@ -92,24 +93,26 @@ class _Ordered:
 
 
 class _Text(_Ordered, sp.StrPrinter):
-    times, brackets = "*", ("(", ")")
+    times = "*"
 
     def quotient(self, above: list[sp.Expr], below: list[sp.Expr]) -> str:
-        return (
-            f"{self.product(above)}/{self.product(below) if len(below) == 1 else f'({self.product(below)})'}"
-        )
+        return f"{self.product(above)}/" + ("({})" if len(below) > 1 else "{}").format(self.product(below))
 
     def _print_Float(self, number: sp.Float) -> str:
         return decimal_text(number)
 
 
 class _Latex(_Ordered, LatexPrinter):
-    # With no \left and \right, TeX can break a long formula inside its brackets.
-    times, brackets = " ", ("(", ")")
+    """With no \\left and \\right, so that TeX can break a long formula even inside brackets."""
 
     def __init__(self, *, breakable: bool = False) -> None:
         super().__init__({"root_notation": True})
-        self.times = r"\allowbreak " if breakable else " "
+        # A line ends between terms if it can, and between factors only if it must.
+        self.times, self.before_term = (r"\penalty3000 ", r" \allowbreak") if breakable else (" ", "")
+
+    def product(self, factors: list[sp.Expr]) -> str:
+        """A thin space keeps a name of several letters apart from the next symbol."""
+        return re.sub(r"(\\mathit\{\w+\})(?=(\\penalty3000)? [\\A-Za-z])", r"\1\\,", super().product(factors))
 
     def _print_Float(self, number: sp.Float) -> str:
         return decimal_latex(number)

@@ -5,8 +5,9 @@ from typing import Any
 
 import sympy as sp
 
-from derive.emit.equations import equation_latex, equation_text, latex_product, latex_side, side
+from derive.emit.equations import equation_latex, equation_text, latex_side, side
 from derive.emit.mathematics import as_text, decimal_text
+from derive.emit.products import latex_product
 from derive.emit.render import render_part
 from derive.model.shaft import Plane, Shaft
 from derive.symbolic.equation import FrequencyEquation, derive_equations
@@ -48,7 +49,7 @@ class Equation:
     @property
     def latex(self) -> str:
         """The equation alone, for math mode."""
-        return latex_product(self._derived) if self._derived.product else latex_side(self.expression)
+        return latex_product(self._derived.product) if self._derived.product else latex_side(self.expression)
 
     @property
     def latex_with_legend(self) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -34,11 +35,14 @@ def solve(shaft: Shaft, modes: int = 6, *, digits: int | None = None) -> Solutio
 
 
 def _speeds(shaft: Shaft, plane: Plane, modes: int, digits: int | None) -> list[Any]:
-    omegas = plane_frequencies(shaft, plane, modes)
     if digits:
         from derive.reference.roots import reference_roots  # loads SymPy
 
-        return reference_roots(shaft, plane, modes, int(digits), hints=omegas)
+        hints: list[float] = []
+        with suppress(Exception):  # `verify` needs a reference most when the checked-in kernel is damaged
+            hints = plane_frequencies(shaft, plane, modes)
+        return reference_roots(shaft, plane, modes, int(digits), hints)
+    omegas = plane_frequencies(shaft, plane, modes)
     total = mode_total(shaft, chain(shaft, plane))
     if len(omegas) < (modes if total is None else min(modes, total)):
         raise InputError("the model's values are too far apart for double precision; use --digits")

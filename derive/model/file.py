@@ -40,7 +40,8 @@ def _tables(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(text, parse_float=Decimal)  # a float would round 0.1
     except (ValueError, ArithmeticError, RecursionError) as error:
-        raise InputError(f"not valid TOML: {error}") from None
+        hint = "; the file has no-break spaces, which TOML allows only in quotes" * ("\xa0" in text)
+        raise InputError(f"not valid TOML: {error}{hint}") from None
 
 
 def _decode(raw: bytes) -> str:

@@ -8,16 +8,17 @@ import sympy as sp
 
 from derive.model.chain import Chain, Span
 from derive.model.shaft import Point, Section, Shaft
-from derive.symbolic.elements import Elements, by_name, length
+from derive.symbolic.elements import Elements, by_name
 from derive.symbolic.expansion import collected, link_matrices, multiply_out, without_factors
 from derive.symbolic.exponential import WAVES, as_functions, beta
-from derive.symbolic.legend import QUANTITIES, SPAN_BETA, Kind, Legend
+from derive.symbolic.legend import QUANTITIES, Kind, Legend
 from derive.symbolic.theory import omega
 
-_MOST_TERMS = 24
+_MOST_TERMS = 36
 _MOST_SPANS = 12
 
 _BETA = Kind("beta", "frequency parameter")
+_SPAN_BETA = Kind("beta", "frequency parameter of a span", numbered=True)
 _WAVE_RATIO = Kind("r", "ratio of wave numbers")
 _STIFFNESS_RATIO = Kind("s", "ratio of bending stiffnesses")
 _LENGTH_RATIO = Kind("xi", "relative length of a massless span")
@@ -45,7 +46,7 @@ class Dimensionless:
         self._reference_section = max(massive, key=lambda span: shaft.value_of(span.length)).section
         self._length = self.legend.shaft_length
         self._reference = self._named(self._reference_section, numbered=False)
-        self._beta = self.legend.define(_BETA, self._length * self._wave_number(self._reference))
+        self._beta = self.legend.define(_BETA, self._length * by_name(elements.wave_number, self._reference))
 
     def equation(self, chain: Chain) -> sp.Expr | None:
         """None if it is too large."""
@@ -61,10 +62,6 @@ class Dimensionless:
     def _named(self, section: Section, *, numbered: bool) -> dict[str, sp.Expr]:
         values = section._asdict().items()
         return {n: self.legend.quantity(n, v, QUANTITIES[n]._replace(numbered=numbered)) for n, v in values}
-
-    def _wave_number(self, section: dict[str, sp.Expr]) -> sp.Expr:
-        """beta per length. SymPy would pull omega out of the root, and textbooks leave it in."""
-        return sp.root(by_name(self._elements.z / length**4, section | {"omega": sp.Symbol("omega")}), 4)
 
     def _span(self, span: Span) -> sp.Matrix:
         define = self.legend.define
@@ -85,7 +82,7 @@ class Dimensionless:
             own = self._beta * size / self._length
         else:
             number, size = size.as_coeff_Mul()
-            own = number * self.legend.symbol(SPAN_BETA, size * self._wave_number(section))
+            own = number * self.legend.symbol(_SPAN_BETA, size * by_name(self._elements.wave_number, section))
         scaled = {"length": beta / ratio, "EI": rigidity}
         return self._elements.closed_minors.applyfunc(lambda e: by_name(self._with_waves(e, own), scaled))
 

@@ -33,6 +33,12 @@ class Elements:
         return (self.state_matrix * length).subs(omega, sp.sqrt(z / self.z.subs(omega, 1))).expand()
 
     @cached_property
+    def wave_number(self) -> sp.Expr:
+        """beta per length, in plain symbols: SymPy would take positive ones out of the root, one by one."""
+        fourth_power = self.z / length**4
+        return sp.root(fourth_power.xreplace({v: sp.Symbol(v.name) for v in fourth_power.free_symbols}), 4)
+
+    @cached_property
     def field(self) -> Exponential:
         return Exponential.of(self._exponent, "f")
 

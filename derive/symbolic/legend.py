@@ -27,7 +27,6 @@ class Definition(NamedTuple):
 
 
 _SHAFT_LENGTH = Kind("L", "length of the shaft", "m")
-SPAN_BETA = Kind("beta", "frequency parameter of a span", numbered=True)
 # By the name of the property in the model and in the energies.
 QUANTITIES = {
     "length": Kind("l", "length of a span", "m", numbered=True),
@@ -65,15 +64,14 @@ class Legend:
         value, known = symbolic(exact), self._known.setdefault(name, {})
         if not value or value in known:
             return known.get(value, value)
-        number, rest = value.as_coeff_Mul()
+        number, rest = value.as_content_primitive()
         if rest.is_Symbol and self._is_simple(number):
             return value
         for other, symbol in islice(known.items(), 0 if name in Section._fields else _MOST_TO_COMPARE):
+            other_number, other_rest = other.as_content_primitive()
+            ratio, of_whole = number / other_number, name == "length" and other == self._whole
             # Halves arise at the centre of a symmetric shaft; other ratios are mostly coincidence.
-            ratio = sp.factor_terms(value) / sp.factor_terms(other)
-            if ratio in (2, sp.S.Half) or (
-                other == self._whole and name == "length" and self._is_simple(ratio)
-            ):
+            if rest == other_rest and (self._is_simple(ratio) if of_whole else ratio in (2, sp.S.Half)):
                 return ratio * symbol
         known[value] = self.symbol(kind or QUANTITIES[name], value)
         return known[value]

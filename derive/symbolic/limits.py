@@ -20,6 +20,9 @@ def bearing_limits(equation: FrequencyEquation) -> dict[str, sp.Expr]:
         "no springs": scaled.subs(scale, 0),
         "free": scaled.subs(dict.fromkeys([scale, *masses], 0)),
     }
-    return {
-        name: without_factors(limit, lambda f: f.is_Symbol or never_zero(f)) for name, limit in limits.items()
-    }
+    return {name: _tidied(limit) for name, limit in limits.items()}
+
+
+def _tidied(limit: sp.Expr) -> sp.Expr:
+    terms = [sp.Mul(*map(sp.factor_terms, sp.Mul.make_args(term))) for term in sp.Add.make_args(limit)]
+    return without_factors(sp.Add(*terms), lambda factor: factor.is_Symbol or never_zero(factor))

@@ -8,9 +8,9 @@ import sympy as sp
 from derive.model.chain import Chain
 from derive.model.shaft import Shaft
 from derive.symbolic import minors
-from derive.symbolic.elements import Elements, by_name
+from derive.symbolic.elements import Elements, by_name, length
 from derive.symbolic.exponential import as_functions
-from derive.symbolic.legend import SPAN_BETA, Definition, Legend
+from derive.symbolic.legend import Definition, Legend
 
 
 class Factor(NamedTuple):
@@ -26,6 +26,7 @@ class Product:
 
     matrices: dict[str, sp.Matrix]
     factors: tuple[Factor, ...]
+    beta: sp.Expr  # of the matrix U, in its values
 
     def recurrence(self, taken: set[str]) -> tuple[sp.Expr, list[Definition]]:
         """The same as scalar steps: five minors after each factor, and the last one's expression."""
@@ -34,7 +35,10 @@ class Product:
             stem += "v"
         steps, vector = [], list(minors.FREE_START)
         for number, factor in enumerate(self.factors, 1):
-            matrix = by_name(self.matrices[factor.matrix], factor.values)
+            beta = sp.Symbol(f"{stem}_beta_{number}")
+            if factor.matrix == "U":
+                steps.append(Definition(beta, by_name(self.beta, factor.values), "frequency parameter", ""))
+            matrix = by_name(self.matrices[factor.matrix], factor.values | {"beta": beta})
             sums = [sp.Add(*(a * b for a, b in zip(row, vector, strict=True))) for row in matrix.tolist()]
             vector = [s if s.is_Atom else sp.Symbol(f"{stem}{row}_{number}") for row, s in enumerate(sums, 1)]
             steps += [Definition(v, s, "minor", "") for v, s in zip(vector, sums, strict=True) if v != s]
@@ -72,13 +76,12 @@ def product(shaft: Shaft, chain: Chain, elements: Elements) -> tuple[Product, tu
             size, section = chain.spans[number]
             values = {"length": legend.quantity("length", size), "EI": legend.quantity("EI", section.EI)}
             if shaft.value_of(section.mu):
-                fourth = by_name(elements.z, values | frequency | {"mu": legend.quantity("mu", section.mu)})
-                values["beta"] = legend.symbol(SPAN_BETA, sp.root(fourth, 4))
-            factors.append(Factor("U" if "beta" in values else "U_0", values))
+                values["mu"] = legend.quantity("mu", section.mu)
+            factors.append(Factor("U" if "mu" in values else "U_0", values))
 
     names, definitions = legend.finish(value for factor in factors for value in factor.values.values())
     factors = [Factor(f.matrix, {key: v.xreplace(names) for key, v in f.values.items()}) for f in factors]
     used = {
         name: m for name, m in general_matrices(elements).items() if any(f.matrix == name for f in factors)
     }
-    return Product(used, tuple(factors)), definitions
+    return Product(used, tuple(factors), length * elements.wave_number), definitions
