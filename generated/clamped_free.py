@@ -394,10 +394,13 @@ def _take(item: Any, index: Any) -> Any:
     return item[index] if _varies(item) else item
 
 
-def _gap(*terms: _Real) -> _Real:
-    """A sum of distances. What only rounding keeps from zero is zero, so that stations coincide."""
+def _sum(*terms: _Real, behind: tuple = ()) -> _Real:
+    """What only rounding keeps from zero is zero, so that stations coincide and masses are not negative.
+
+    `behind` holds the terms that were summed to make these, whose rounding errors they have inherited.
+    """
     total = sum(terms)
-    return np.where(abs(total) <= 4 * _EPS * sum(map(abs, terms)), 0.0, total)[()]
+    return np.where(abs(total) < 4 * _EPS * sum(map(abs, terms + behind)), 0.0, total)[()]
 
 
 def _groups(labels: list[_Real], count: int) -> list[Any]:
@@ -802,7 +805,12 @@ class _March(NamedTuple):
     """From one free end. All minors at a node form an antisymmetric P; its admissible states are P @ w."""
 
     planes: np.ndarray  # (nodes, designs, 4, 4)
+    links: list[_Link]
     backs: list  # each takes the w of a state after a link to the w of that state before it
+
+
+def _inverse(transfer: np.ndarray) -> np.ndarray:
+    return -_RECIPROCITY @ transfer.mT @ _RECIPROCITY
 
 
 def _plane(minors: tuple) -> np.ndarray:
@@ -830,7 +838,7 @@ def _march(links: list[_Link], count: int) -> _March:
         size = abs(plane).max(axis=(1, 2), keepdims=True)
         planes.append(plane / size)
         backs.append(matrix.mT / size)
-    return _March(np.array(planes), backs)
+    return _March(np.array(planes), links, backs)
 
 
 def _fitted(plane: np.ndarray, state: np.ndarray, sizes: np.ndarray) -> np.ndarray:
@@ -848,14 +856,27 @@ def _fitted(plane: np.ndarray, state: np.ndarray, sizes: np.ndarray) -> np.ndarr
 
 
 def _outwards(march: _March, joint: np.ndarray, start: np.ndarray) -> np.ndarray:
-    """The states from each design's `joint` back to the march's free end: that way, errors shrink."""
+    """The states from each design's `joint` back to the march's free end: that way, errors shrink.
+
+    A state can be carried back itself or through its w, and either sum may cancel. Each component
+    comes from the one with the smaller terms.
+    """
     states, weights = np.zeros((*march.planes.shape[:3], 1)), np.zeros_like(start)
+    carried, carried_sizes = np.zeros_like(start), np.zeros_like(start)
     for node in range(joint.max(), -1, -1):
         plane = march.planes[node]
-        weights[joint == node] = start[joint == node]
+        weights[joint == node], carried_sizes[joint == node] = start[joint == node], np.inf
+        sizes = abs(plane) @ abs(weights)
+        state = np.where(carried_sizes < sizes, carried, plane @ weights)
+        weights = _fitted(plane, state, np.minimum(sizes, carried_sizes))
         states[node] = plane @ weights
         if node:
-            weights = march.backs[node - 1] @ _fitted(plane, states[node], abs(plane) @ abs(weights))
+            link, back = march.links[node - 1], march.backs[node - 1]
+            inverse = _inverse(link.matrix)
+            carried, carried_sizes = inverse @ states[node], abs(inverse) @ abs(plane) @ abs(weights)
+            if link.kind == "rigid":  # its reaction is not known
+                carried_sizes[:] = np.inf
+            weights = back @ weights
     return states[..., 0]
 
 
@@ -864,7 +885,7 @@ def _node_states(links: list[_Link], count: int) -> np.ndarray:
 
     It is the response to a load at the coordinate that holds most of the mode's kinetic energy.
     """
-    backwards = [link._replace(matrix=-_RECIPROCITY @ link.matrix.mT @ _RECIPROCITY) for link in links[::-1]]
+    backwards = [link._replace(matrix=_inverse(link.matrix)) for link in links[::-1]]
     left, right = _march(links, count), _march(backwards, count)
     loads = (_RECIPROCITY @ right.planes)[::-1]
     responses, sizes = left.planes @ loads, abs(left.planes) @ abs(loads)  # times the determinant

@@ -22,7 +22,7 @@ CORRUPTIONS = [
     ("return intervals - ", "return intervals + ", "natural_frequencies"),
     ("g2 * z - 1 / 180", "g2 * z - 1 / 181", "determinant"),
     ("f1 * z + 1 / 120", "f1 * z + 1 / 121", "transfer_matrix"),
-    ("matrix=-_RECIPROCITY @ link.matrix.mT @ _RECIPROCITY", "matrix=link.matrix", "mode_shape"),
+    ("matrix=_inverse(link.matrix)", "matrix=link.matrix", "mode_shape"),
     ("counts, nan=-1)", "counts + 1, nan=-1)", "count_below"),
     ("np.tan(", "np.tangent(", "AttributeError"),
 ]

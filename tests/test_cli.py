@@ -59,6 +59,7 @@ def test_warnings_leave_the_json_clean(tmp_path):
         (["solve", ROUND_SHAFT, "--modes", 0], "modes must be"),
         (["solve", ROUND_SHAFT, "--digits", 10**6], "digits must be"),
         (["equation", ROUND_SHAFT, "--lump", 0], "lump must be"),
+        (["build", ROUND_SHAFT, "--no-pdf", "--out", EXAMPLES / ("n" * 300)], "cannot write"),
         (["report", ROUND_SHAFT, "--out", ROUND_SHAFT / "below"], "not a folder"),
     ],
 )

@@ -80,6 +80,34 @@ def test_a_station_that_only_happens_to_coincide_stays_a_parameter():
     assert_has_exactly_these_roots(entry, shaft(0.7), list(omegas(shaft(0.7), 3)))
 
 
+def test_a_station_that_happens_to_be_at_the_end_can_move_inwards():
+    def shaft(a):
+        return unit_shaft([{"at": 0}, {"at": 1}], [{"at": "1 - a", "mass": 1}], parameters={"a": a})
+
+    entry = derive.frequency_equations(shaft(0))[0].to_dict()
+    assert_has_exactly_these_roots(entry, shaft(0.3), list(omegas(shaft(0.3), 3)))
+    assert "present order" in entry["notes"][0]
+
+
+def test_a_product_with_a_span_of_no_length():
+    shaft = stepped_shaft(8, parameters={"a": "17 mm"}, disk=[{"at": "a", "mass": 1}])
+    (equation,) = derive.frequency_equations(shaft)
+    assert "too large" in equation.text
+    assert_has_exactly_these_roots(equation.to_dict(), shaft, list(omegas(shaft, 2)))
+
+
+def test_a_length_defined_as_a_sum_adds_no_span():
+    shaft = unit_shaft([{"at": 0}, {"at": "L"}], length="a + b", parameters={"a": 1, "b": 2, "L": "a + b"})
+    (equation,) = derive.frequency_equations(shaft)
+    assert equation.expression == sp.sin(sp.Symbol("beta"))
+
+
+def test_planes_that_only_happen_to_be_alike_get_a_note():
+    support = {"at": 0, "type": "clamped", "stiffness_x": "kx", "stiffness_y": "ky"}
+    (equation,) = derive.frequency_equations(unit_shaft([support], parameters={"kx": 5, "ky": 5}))
+    assert "that of plane x" in equation.text
+
+
 def test_the_laboratory_polynomial():
     # Exercise 8, (i): omega**4 - 35.97e3 omega**2 + 1.69e7.
     (equation,) = derive.frequency_equations(example("lumped-cantilever"))

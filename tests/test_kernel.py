@@ -142,6 +142,15 @@ def test_a_parameter_follows_those_that_define_it():
     np.testing.assert_allclose(kernel.natural_frequencies(2, end=0.8), omegas(moving(end=0.8), 2), rtol=1e-13)
 
 
+def test_rounding_in_a_difference_of_parameters_changes_nothing():
+    parameters = {"left": 100.0, "right": 100.3, "c": "right - left", "M": 0.3, "m_1": 0.1, "m_2": 0.2}
+    supports = [{"at": 0}, {"at": "c"}, {"at": 0.3}]  # apart by one rounding, two pins would be a clamp
+    shaft = unit_shaft(supports, [{"at": 0.1, "mass": "M - m_1 - m_2"}], length="2*c", parameters=parameters)
+    left = np.arange(400) / 7
+    found = derive.make_kernel(shaft).natural_frequencies(2, left=left, right=left + 0.3)
+    np.testing.assert_allclose(found, [omegas(unit_shaft(supports[::2], length=0.6), 2)] * 400, rtol=1e-12)
+
+
 def test_a_lumped_kernel_pads_with_nan():
     roots = derive.make_kernel(example("lumped-cantilever")).natural_frequencies(3, m_1=[0.13875, 0])
     assert np.isnan(roots).tolist() == [[False, False, True], [False, True, True]]

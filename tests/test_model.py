@@ -147,3 +147,14 @@ def test_what_has_no_effect_or_looks_wrong_gets_a_warning():
         unit_shaft([{"at": 0, "type": "clamped", "rotational_stiffness": 1}])
     with pytest.warns(derive.ModelWarning, match="its parameters make a mass"):
         unit_shaft(length="2*M", parameters={"M": "1 kg"})
+
+
+def test_equal_roots_written_differently_coincide(tmp_path):
+    for length, at in (("sqrt(12)", "2*sqrt(3)"), ("2*sqrt(3)", "sqrt(12)")):
+        result = derive.build(unit_shaft([{"at": 0}, {"at": at}], length=length), tmp_path, pdf=False)
+        assert float(result.reference.modes[0].rad_s) == pytest.approx(9.869604401089358 / 12)  # pi**2 / L**2
+
+
+def test_a_long_sum_is_not_too_deep():
+    parameters = {f"l{n}": 0.01 for n in range(200)}
+    assert unit_shaft(parameters=parameters | {"L": "+".join(parameters)}).values["L"] == 2

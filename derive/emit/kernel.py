@@ -8,7 +8,7 @@ from derive.emit.elements import element_source
 from derive.emit.equations import equation_text
 from derive.emit.render import render
 from derive.emit.text import printable
-from derive.emit.values import python_terms, python_value
+from derive.emit.values import PythonValues
 from derive.model.chain import Mark, marks
 from derive.model.shaft import PLANES, Parameter, Point, Section, Shaft
 from derive.symbolic.elements import elements_of
@@ -27,7 +27,8 @@ listed. Pass `plane` to follow one of them through a sweep."""
 def kernel_source(shaft: Shaft, command: str | None = None) -> str:
     """The text of `kernel.py`. `command`, for its header, regenerates it; by default `derive build`."""
     names = [parameter.name for parameter in shaft.parameters]
-    tables = {plane: [_row(mark) for mark in marks(shaft, plane)] for plane in PLANES}
+    values = PythonValues(shaft)
+    tables = {plane: [_row(mark, values) for mark in marks(shaft, plane)] for plane in PLANES}
     if tables["x"] == tables["y"]:
         del tables["y"]
     return render(
@@ -35,11 +36,11 @@ def kernel_source(shaft: Shaft, command: str | None = None) -> str:
         shaft.title,
         command or regenerating_command(shaft, "build"),
         description=_description(shaft),
-        parameters=[_argument(parameter) for parameter in shaft.parameters],
+        parameters=[_argument(parameter, shaft) for parameter in shaft.parameters],
         call=", ".join(names),
         signature=", ".join(f"{name}: _Real" for name in names),
         tables=tables,
-        conditions=_conditions(shaft),
+        conditions=_conditions(shaft, values),
         **element_source(elements_of(shaft.theory)),
     )
 
@@ -58,9 +59,9 @@ def regenerating_command(shaft: Shaft, verb: str, *extra: str) -> str:
     return shlex.join(["derive", verb, origin.file_name, *options, *extra, "--out", "DIR"])
 
 
-def _argument(parameter: Parameter) -> dict[str, Any]:
+def _argument(parameter: Parameter, shaft: Shaft) -> dict[str, Any]:
     """A parameter that is defined by others follows them, unless it is passed."""
-    derived = parameter.default.parameters and python_value(parameter.default, "_real({})".format)
+    derived = parameter.default.parameters and PythonValues(shaft, "_real({})").value(parameter.default)
     return {
         "name": parameter.name,
         "default": None if derived else float(parameter.value),
@@ -68,12 +69,11 @@ def _argument(parameter: Parameter) -> dict[str, Any]:
     }
 
 
-def _row(mark: Mark) -> str:
-    terms = python_terms(mark.gap)
-    gap = f"_gap({', '.join(terms)})" if len(terms) > 1 else python_value(mark.gap)
+def _row(mark: Mark, values: PythonValues) -> str:
+    gap = values.value(mark.gap, is_gap=True)
     if mark.item is None:
         return f"({gap}, None)"
-    fields = {name: python_value(v) for name, v in mark.item._asdict().items() if not isinstance(v, bool)}
+    fields = {name: values.value(v) for name, v in mark.item._asdict().items() if not isinstance(v, bool)}
     if isinstance(mark.item, Point):
         fields |= {"stiffness": "np.inf"} if mark.item.holds_deflection else {}
         fields |= {"rotational_stiffness": "np.inf"} if mark.item.holds_slope else {}
@@ -82,13 +82,13 @@ def _row(mark: Mark) -> str:
     return f"({gap}, {record}({', '.join(f'{name}={value}' for name, value in fields.items())}))"
 
 
-def _conditions(shaft: Shaft) -> list[str]:
+def _conditions(shaft: Shaft, values: PythonValues) -> list[str]:
     """The model's own sign checks, and that no parameter is NaN or, unless it is a stiffness, infinite."""
     points = [point for station in shaft.stations for point in station.points.values()]
     finite = [v for segment in shaft.segments for v in (segment.length, *segment.sections["x"])]
     finite += [station.at for station in shaft.stations] + [v for p in points for v in (p.mass, p.inertia)]
     names = sorted(frozenset().union(*(value.parameters for value in finite)))
-    signs = [f"({python_value(c.value)} {'>=' if c.zero_allowed else '>'} 0)" for c in shaft.conditions]
+    signs = [f"({values.value(c.value)} {'>=' if c.zero_allowed else '>'} 0)" for c in shaft.conditions]
     return [*dict.fromkeys(signs), *(f"np.isfinite({name})" for name in names)]
 
 

@@ -6,16 +6,19 @@ import sympy as sp
 
 from derive.emit.mathematics import as_latex, as_text, latex_matrix, latex_name
 from derive.symbolic import minors
-from derive.symbolic.elements import by_name
+from derive.symbolic.elements import by_name, length
 from derive.symbolic.exponential import WAVES, as_functions
-from derive.symbolic.product import Factor, Product
+from derive.symbolic.product import Factor, Product, kappa
 
 _SHORT = {"length": sp.Symbol("l")}
 
 
 def _general(product: Product) -> list[tuple[Factor, sp.Matrix]]:
-    """Each kind of matrix, with c, s, C and S for the functions of beta so that it fits on a page."""
-    letters = {as_functions(wave): sp.Symbol(letter) for wave, letter in zip(WAVES, "csCS", strict=True)}
+    """Each kind of matrix, with c, s, C and S for the functions of kappa*l, so that it fits on a page."""
+    letters = {
+        as_functions(wave, kappa * length): sp.Symbol(letter)
+        for wave, letter in zip(WAVES, "csCS", strict=True)
+    }
     arguments = {factor.matrix: factor.values for factor in product.factors}
     return [
         (
@@ -47,8 +50,8 @@ def product_lines(product: Product) -> list[str]:
             *(f"      [{', '.join(map(as_text, row))}]" for row in matrix.tolist()),
         ]
     if "U" in product.matrices:
-        lines.append(f"    beta = {as_text(by_name(product.beta, _SHORT))}")
-        lines.append("    c, s, C, S = cos(beta), sin(beta), cosh(beta), sinh(beta)")
+        lines.append(f"    kappa = {as_text(product.wave_number)}")
+        lines.append("    c, s, C, S = cos(kappa*l), sin(kappa*l), cosh(kappa*l), sinh(kappa*l)")
     return lines
 
 
@@ -66,5 +69,5 @@ def product_latex(product: Product) -> dict[str, Any]:
     return {
         "factors": [call(factor) for factor in product.factors],
         "matrices": {call(factor): latex_matrix(matrix) for factor, matrix in _general(product)},
-        "beta": as_latex(by_name(product.beta, _SHORT)) if "U" in product.matrices else None,
+        "wave_number": as_latex(product.wave_number) if "U" in product.matrices else None,
     }

@@ -12,7 +12,7 @@ from derive.analysis.results import Solution
 from derive.emit.kernel import kernel_source, regenerating_command
 from derive.errors import CheckError
 from derive.jobs.compare import LEAST_DIGITS, TOLERANCES, Check, compare
-from derive.jobs.output import check_folder, publish
+from derive.jobs.output import check_folder, publish, read_if_there
 from derive.jobs.solve import solve
 from derive.model.shaft import Shaft
 from derive.report.model import report_source
@@ -81,20 +81,14 @@ def _run(shaft: Shaft, out: Path, verb: str, modes: int, digits: int, pdf: bool)
         files |= {"report.pdf": compile_pdf(report)} if pdf else {}
     except TexMissing as missing:
         notices.append(str(missing))
-    outdated = (
-        "report.pdf" not in files
-        and (out / "report.pdf").is_file()
-        and not _holds(out / "report.tex", report)
-    )
-    written = publish(out, files)
-    if outdated:
-        (out / "report.pdf").replace(out / "report.old.pdf")
+    earlier_pdf = None if "report.pdf" in files else read_if_there(out / "report.pdf")
+    if earlier_pdf is None or read_if_there(out / "report.tex") == files["report.tex"]:
+        publish(out, files)
+    else:
+        publish(out, files | {"report.old.pdf": earlier_pdf})
+        (out / "report.pdf").unlink()
         notices.append("The earlier report.pdf is out of date, and is now report.old.pdf.")
-    return Build(written, reference, check, tuple(notices))
-
-
-def _holds(path: Path, text: str) -> bool:
-    return path.is_file() and path.read_bytes() == text.encode()
+    return Build(tuple(out / name for name in files), reference, check, tuple(notices))
 
 
 def _record(shaft: Shaft, reference: Solution, check: Check, digits: int) -> bytes:

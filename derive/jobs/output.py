@@ -10,12 +10,19 @@ from derive.errors import InputError
 
 def check_folder(folder: Path) -> None:
     """Refuse before the work starts, not after it."""
-    existing = next(path for path in (folder, *folder.resolve().parents) if os.path.lexists(path))
-    if not existing.is_dir():
+    existing = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    if not os.path.isdir(existing):
         raise InputError(f"cannot write to {folder}: {existing} is not a folder")
 
 
-def publish(folder: Path, files: Mapping[str, bytes]) -> tuple[Path, ...]:
+def read_if_there(path: Path) -> bytes | None:
+    try:
+        return path.read_bytes()
+    except OSError:
+        return None
+
+
+def publish(folder: Path, files: Mapping[str, bytes]) -> None:
     """Write every file in full beside its place; only then rename them into it."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -29,4 +36,3 @@ def publish(folder: Path, files: Mapping[str, bytes]) -> tuple[Path, ...]:
                 Path(staging, name).replace(folder / name)
     except OSError as error:
         raise InputError(f"cannot write to {folder}: {error.strerror}") from None
-    return tuple(folder / name for name in files)

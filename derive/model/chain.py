@@ -36,7 +36,8 @@ def marks(shaft: Shaft, plane: Plane) -> list[Mark]:
         start += segment.length
     placed += [(station.at, station.points[plane]) for station in shaft.stations]
     placed.append((start, None))
-    placed.sort(key=lambda pair: shaft.value_of(pair[0]))
+    # Of places that only happen to coincide, the ends are outermost, and those written alike are neighbours.
+    placed.sort(key=lambda pair: (shaft.value_of(pair[0]), bool(pair[0]), pair[0] == start, repr(pair[0])))
     before = [ZERO] + [at for at, _ in placed]
     return [Mark(at - previous, item) for previous, (at, item) in zip(before, placed, strict=False)]
 
@@ -49,7 +50,7 @@ def chain(shaft: Shaft, plane: Plane, *, keep_ties: bool = False) -> Chain:
     points, spans = [Point()], list[Span]()
     section = shaft.segments[0].sections[plane]
     for gap, item in marks(shaft, plane):
-        if gap and (keep_ties or shaft.value_of(gap)):
+        if shaft.value_of(gap) or (keep_ties and gap.parameters):
             if spans and points[-1] == Point() and spans[-1].section == section:
                 points.pop()  # nothing happens here, so the span goes on
                 gap += spans.pop().length

@@ -19,6 +19,7 @@ Operand: TypeAlias = "Exact | Fraction | int"
 # Irrational values are approximated only to order stations, to check signs and to round to doubles.
 _DECIMALS = Context(prec=60)
 _PI = Fraction("3.14159265358979323846264338327950288419716939937510582097494459")
+_NOISE = Fraction(1, 10**55)
 _MOST_BITS = 100_000
 
 
@@ -100,7 +101,11 @@ class Exact:
 
     def at(self, values: Mapping[str, Fraction]) -> Fraction:
         """The value for given parameters: exact if it is rational, and to 60 digits otherwise."""
-        return self.translate({**values, "pi": _PI}, Fraction, _power)
+        names = {**values, "pi": _PI}
+        terms = [Exact((term,)).translate(names, Fraction, _power) for term in self.terms]
+        total = sum(terms, Fraction(0))
+        # What is left of sqrt(12) - 2*sqrt(3) is the error of their approximations.
+        return total if abs(total) > _NOISE * max(map(abs, terms), default=0) else Fraction(0)
 
 
 ZERO = Exact(())

@@ -82,7 +82,7 @@ def make_model(data: Mapping[str, Any], overrides: Mapping[str, Any] | None = No
     if not segments:
         raise PlacedError("the model has no [[segment]]; a shaft needs at least one")
 
-    length = sum(segment.length.at(scope.values) for segment in segments)
+    length = sum((segment.length for segment in segments), ZERO)
     stations = []
     for name, keys, extra in (("support", SUPPORT_KEYS, ["type"]), ("disk", DISK_KEYS, [])):
         for where, given in tables(data, name, [*keys, *extra]):
@@ -91,7 +91,7 @@ def make_model(data: Mapping[str, Any], overrides: Mapping[str, Any] | None = No
                 _need(values, "at")
                 stations.append(_support(where, given, values) if name == "support" else _disk(values))
             with place(f"{where}, at", given["at"]):
-                _check_on_shaft(values["at"].at(scope.values), length)
+                _check_on_shaft(values["at"], length, scope.values)
 
     origin = Origin(copy.deepcopy(data), overrides={name: str(value) for name, value in overrides.items()})
     parameters, conditions = tuple(scope.parameters.values()), tuple(scope.conditions)
@@ -169,9 +169,10 @@ def _disk(values: Values) -> Station:
     return Station("disk", values["at"], dict.fromkeys(PLANES, point), values.get("polar_inertia", ZERO))
 
 
-def _check_on_shaft(at: Fraction, length: Fraction | int) -> None:
-    if not 0 <= at <= length:
-        side = (
-            f"{float(-at):.6g} m before its left" if at < 0 else f"{float(at - length):.6g} m past its right"
-        )
-        raise InputError(f"this is off the shaft, {side} end (the shaft is {float(length):.12g} m long)")
+def _check_on_shaft(at: Exact, length: Exact, values: Mapping[str, Fraction]) -> None:
+    for excess, side in ((-at, "before its left"), (at - length, "past its right")):
+        if (metres := excess.at(values)) > 0:
+            raise InputError(
+                f"this is off the shaft, {float(metres):.6g} m {side} end "
+                f"(the shaft is {float(length.at(values)):.12g} m long)"
+            )

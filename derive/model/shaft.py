@@ -104,5 +104,26 @@ class Shaft:
     def value_of(self, exact: Exact) -> Fraction:
         return exact.at(self.values)
 
+    def written_out(self, exact: Exact) -> list[Exact]:
+        """Terms that sum to `exact`, with parameters that others define replaced where they stand alone."""
+        return _written_out(exact, self._definitions)
+
+    @cached_property
+    def _definitions(self) -> dict[Exact, Exact]:
+        definitions: dict[Exact, Exact] = {}
+        for parameter in self.parameters:
+            if parameter.default.parameters:
+                terms = _written_out(parameter.default, definitions)
+                definitions[Exact.named(parameter.name)] = sum(terms, ZERO)
+        return definitions
+
     def __repr__(self) -> str:
         return f"<Shaft {self.title!r}: {len(self.segments)} segments, {len(self.stations)} stations>"
+
+
+def _written_out(exact: Exact, definitions: Mapping[Exact, Exact]) -> list[Exact]:
+    terms = []
+    for factors, number in exact.terms:
+        product = Exact(((factors, Fraction(1)),))
+        terms += [Exact((term,)) * number for term in definitions.get(product, product).terms]
+    return terms

@@ -66,7 +66,7 @@ def _number(text: str) -> Exact:
 def _arithmetic(text: str, lookup: Lookup) -> Value:
     def walk(node: ast.expr, depth: int) -> Value:
         if depth > limits.NESTING:
-            raise InputError(f"arithmetic may nest at most {limits.NESTING} operations deep")
+            raise InputError(f"arithmetic may nest at most {limits.NESTING} deep")
         match node:
             case ast.Constant(value=int() | float()):
                 return Value(_number(ast.get_source_segment(text, node) or ""))
@@ -81,7 +81,14 @@ def _arithmetic(text: str, lookup: Lookup) -> Value:
             case ast.Call(func=ast.Name(id="sqrt"), args=[argument], keywords=[]):
                 return _power(walk(argument, depth + 1), Value(Exact.of(Fraction(1, 2))))
             case ast.BinOp() if type(node.op) in _OPERATIONS:
-                return _OPERATIONS[type(node.op)](walk(node.left, depth + 1), walk(node.right, depth + 1))
+                steps = []  # a + b + c + ... leans left, but is not deep
+                while isinstance(node, ast.BinOp) and type(node.op) in _OPERATIONS:
+                    steps.append((_OPERATIONS[type(node.op)], node.right))
+                    node = node.left
+                value = walk(node, depth + 1)
+                for operation, right in reversed(steps):
+                    value = operation(value, walk(right, depth + 1))
+                return value
         raise InputError("arithmetic may use only + - * / **, brackets, sqrt(), pi, numbers and parameters")
 
     if re.search(r"\d,\d", text):

@@ -1,11 +1,12 @@
 """The frequency equation of a model, in the most compact form that it has."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
 from derive.model.chain import Chain, Span, chain, distinct_planes, mode_total
+from derive.model.exact import ZERO
 from derive.model.shaft import Plane, Point, Shaft
 from derive.symbolic.dimensionless import Dimensionless
 from derive.symbolic.elements import Elements, elements_of
@@ -33,7 +34,15 @@ class FrequencyEquation:
 
 def derive_equations(shaft: Shaft) -> list[FrequencyEquation]:
     """One for each plane that behaves in its own way."""
+    shaft = _with_places_written_out(shaft)
     return [_derive(shaft, label, plane) for label, plane in distinct_planes(shaft).items()]
+
+
+def _with_places_written_out(shaft: Shaft) -> Shaft:
+    """So that a support at L = a + b is known to stand at the end of segments a and b."""
+    segments = tuple(replace(s, length=sum(shaft.written_out(s.length), ZERO)) for s in shaft.segments)
+    stations = tuple(replace(s, at=sum(shaft.written_out(s.at), ZERO)) for s in shaft.stations)
+    return replace(shaft, segments=segments, stations=stations)
 
 
 def _derive(shaft: Shaft, label: Plane | None, plane: Plane) -> FrequencyEquation:
@@ -44,7 +53,7 @@ def _derive(shaft: Shaft, label: Plane | None, plane: Plane) -> FrequencyEquatio
     total = mode_total(shaft, joined)
     few_modes = total is not None and total <= _MOST_COEFFICIENTS
     coefficients = monic_coefficients(shaft, joined, elements) if few_modes else ()
-    notes = tuple(_notes(shaft, links, plane))
+    notes = tuple(_notes(shaft, links, label, plane))
 
     for form in _forms(shaft, links, elements, total):
         whole, halves = _expanded(form, links)
@@ -109,8 +118,11 @@ def _present(shaft: Shaft, legend: tuple[Definition, ...]) -> dict[sp.Symbol, sp
     return {d.symbol: values[d.symbol].evalf(30) for d in legend if values[d.symbol].is_number}
 
 
-def _notes(shaft: Shaft, links: Chain, plane: Plane) -> Iterator[str]:
-    if any(len(span.length.terms) > 1 and span.length.parameters for span in links.spans):
+def _notes(shaft: Shaft, links: Chain, label: Plane | None, plane: Plane) -> Iterator[str]:
+    if label is None and chain(shaft, "x") != chain(shaft, "y"):
+        yield "It is that of plane x, and holds for plane y while the parameters keep the two alike."
+    varying = [span.length for span in links.spans if span.length.parameters]
+    if any(not shaft.value_of(size) or any(number < 0 for _, number in size.terms) for size in varying):
         yield "It holds while the parameters keep the stations in their present order."
     if links != chain(shaft, plane, keep_ties=True):
         yield "It holds while the rigid supports that now coincide do so."

@@ -9,8 +9,10 @@ from derive.model.chain import Chain
 from derive.model.shaft import Shaft
 from derive.symbolic import minors
 from derive.symbolic.elements import Elements, by_name, length
-from derive.symbolic.exponential import as_functions
+from derive.symbolic.exponential import as_functions, beta
 from derive.symbolic.legend import Definition, Legend
+
+kappa = sp.Symbol("kappa", positive=True)
 
 
 class Factor(NamedTuple):
@@ -26,7 +28,7 @@ class Product:
 
     matrices: dict[str, sp.Matrix]
     factors: tuple[Factor, ...]
-    beta: sp.Expr  # of the matrix U, in its values
+    wave_number: sp.Expr  # kappa = beta / length, of the matrix U
 
     def recurrence(self, taken: set[str]) -> tuple[sp.Expr, list[Definition]]:
         """The same as scalar steps: five minors after each factor, and the last one's expression."""
@@ -35,10 +37,10 @@ class Product:
             stem += "v"
         steps, vector = [], list(minors.FREE_START)
         for number, factor in enumerate(self.factors, 1):
-            beta = sp.Symbol(f"{stem}_beta_{number}")
+            own = sp.Symbol(f"{stem}_kappa_{number}")
             if factor.matrix == "U":
-                steps.append(Definition(beta, by_name(self.beta, factor.values), "frequency parameter", ""))
-            matrix = by_name(self.matrices[factor.matrix], factor.values | {"beta": beta})
+                steps.append(Definition(own, by_name(self.wave_number, factor.values), "wave number", ""))
+            matrix = by_name(self.matrices[factor.matrix], factor.values | {"kappa": own})
             sums = [sp.Add(*(a * b for a, b in zip(row, vector, strict=True))) for row in matrix.tolist()]
             vector = [s if s.is_Atom else sp.Symbol(f"{stem}{row}_{number}") for row, s in enumerate(sums, 1)]
             steps += [Definition(v, s, "minor", "") for v, s in zip(vector, sums, strict=True) if v != s]
@@ -49,7 +51,8 @@ def general_matrices(elements: Elements) -> dict[str, sp.Matrix]:
     """What a span, a massless span, two springs and two rigid supports do to the minors."""
     stiffness = sp.Symbol("D")
     return {
-        "U": as_functions(elements.closed_minors),
+        # In the wave number, so that it is not 0/0 for a span whose length is now zero.
+        "U": as_functions(elements.closed_minors.subs(beta, kappa * length), kappa * length),
         "U_0": elements.static_minors,
         "P_Y": minors.spring(0, stiffness),
         "P_phi": minors.spring(1, stiffness),
@@ -84,4 +87,4 @@ def product(shaft: Shaft, chain: Chain, elements: Elements) -> tuple[Product, tu
     used = {
         name: m for name, m in general_matrices(elements).items() if any(f.matrix == name for f in factors)
     }
-    return Product(used, tuple(factors), length * elements.wave_number), definitions
+    return Product(used, tuple(factors), elements.wave_number), definitions
