@@ -755,12 +755,8 @@ def _frequencies(chain: _Chain, count: int, modes: int) -> np.ndarray:
     return roots * roots
 
 
-# ---- Transfer matrices and mode shapes ----
+# ---- Transfer matrices ----
 
-_MOST_BETA_IN_A_STEP = 2.0  # within a step, states grow too little to cost digits
-# J, with T.T @ J @ T = J for every transfer matrix T.
-_RECIPROCITY = np.array([[0, 0, 0, 1], [0, 0, 1, 0], [0, -1, 0, 0], [-1, 0, 0, 0]], float)
-_MINOR_ROWS = ((0, 1), (3, 1), (0, 3), (0, 2), (3, 2))
 _UNIT_JUMPS = (
     ((0, 0, 0, 0), (0, 0, 0, 0), (0, 0, 0, 0), (1, 0, 0, 0)),
     ((0, 0, 0, 0), (0, 0, 0, 0), (0, 1, 0, 0), (0, 0, 0, 0)),
@@ -792,6 +788,14 @@ def _product(chain: _Chain, omega: np.ndarray) -> np.ndarray:
         if number < len(chain.spans):
             product = _field(chain.spans[number], omega) @ product
     return product
+
+
+# ---- A mode's states along the chain ----
+
+_MOST_BETA_IN_A_STEP = 2.0  # within a step, states grow too little to cost digits
+# J, with T.T @ J @ T = J for every transfer matrix T.
+_RECIPROCITY = np.array([[0, 0, 0, 1], [0, 0, 1, 0], [0, -1, 0, 0], [-1, 0, 0, 0]], float)
+_MINOR_ROWS = ((0, 1), (3, 1), (0, 3), (0, 2), (3, 2))
 
 
 class _Link(NamedTuple):
@@ -923,6 +927,9 @@ def _span_states(chain: _Chain, omega: np.ndarray) -> list[np.ndarray]:
             links += [_Link(_field(span, omega, 1 / pieces), "step", (mass, mass * step**2 / 12))] * pieces
     states = _node_states(links, omega.size)
     return [states[nodes] for nodes in steps]
+
+
+# ---- Mode shapes: deflections between the states, and their scale ----
 
 
 def _within(span: _Span, starts: np.ndarray, omega: np.ndarray, designs: np.ndarray, along: Any) -> Any:

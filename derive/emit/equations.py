@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from derive.emit.mathematics import as_latex, as_text, latex_unit, leading_positive, readable
-from derive.emit.products import latex_product, product_latex, product_lines
+from derive.emit.products import latex_product, product_context, product_lines
 from derive.symbolic.equation import FrequencyEquation
 from derive.symbolic.legend import Definition
 
@@ -96,7 +96,7 @@ def equation_latex(equation: FrequencyEquation) -> dict[str, Any]:
     return {
         "plane": equation.plane,
         "side": latex_product(equation.product) if equation.product else set_(equation.expression),
-        "product": equation.product and product_latex(equation.product),
+        "product": equation.product and product_context(equation.product),
         "halves": {name: set_(half) for name, half in equation.halves.items()},
         "legend": [(_defined(d, equation, as_latex) + unit(d), d.meaning) for d in equation.legend],
         "numerical": set_(numerical_polynomial(equation)) if equation.coefficients else None,

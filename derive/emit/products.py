@@ -60,7 +60,7 @@ def latex_product(product: Product) -> str:
     return rf"[\,{end}\,]\; T_{{{len(product.factors)}}} \cdots T_{{1}} \;[\,{start}\,]^{{\mathsf T}} = 0"
 
 
-def product_latex(product: Product) -> dict[str, Any]:
+def product_context(product: Product) -> dict[str, Any]:
     """Part of the context of `templates/latex/equation.tex.j2`."""
 
     def call(factor: Factor) -> str:

@@ -100,7 +100,10 @@ class Exact:
         return sum(products, number(Fraction(0)))
 
     def at(self, values: Mapping[str, Fraction]) -> Fraction:
-        """The value for given parameters: exact if it is rational, and to 60 digits otherwise."""
+        """The value for given parameters: exact if it is rational, and to 60 digits otherwise.
+
+        A sum that cancels to below 1e-55 of its largest term counts as zero.
+        """
         names = {**values, "pi": _PI}
         terms = [Exact((term,)).translate(names, Fraction, _power) for term in self.terms]
         total = sum(terms, Fraction(0))
