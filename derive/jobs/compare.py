@@ -81,7 +81,8 @@ def _plane_errors(kernel: Any, shaft: Shaft, plane: Plane, omegas: list, argumen
     precise, rigid = PrecisePlane(shaft, links, LEAST_DIGITS), rigid_body_modes(shaft, links)
     roots = [float(omega) for omega in omegas]
     between = [math.sqrt(low * high) for low, high in pairwise(roots) if high > _APART * low]
-    for omega in [roots[0] / 100, roots[0] / 5, roots[0] / 2, *_spread(between)]:
+    below_first = [roots[0] / 100, roots[0] / 5, roots[0] / 2]
+    for omega in [*below_first, *_spread(between)]:
         where, sample = f"at {omega:.6g} rad/s", precise.sample(omega)
         yield "count_below", where, abs(kernel.count_below(omega, **arguments) - (sample.below - rigid))
         # A long chain's kernel leaves a power of two out, to stay finite.
@@ -89,7 +90,7 @@ def _plane_errors(kernel: Any, shaft: Shaft, plane: Plane, omegas: list, argumen
         doublings = precise.mp.log(ratio, 2) if ratio > 0 else math.nan
         yield "determinant", where, float(abs(doublings - precise.mp.nint(doublings)))
 
-    for omega in (roots[0] / 5, roots[0] / 2):
+    for omega in below_first:
         right = np.array(precise.transfer_matrix(omega).tolist(), float)
         if abs(right).max() < 1e100:
             # Each entry against its own size or, where it passes through zero, its size nearby.
