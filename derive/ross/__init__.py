@@ -1,0 +1,1 @@
+"""Rotors saved by ROSS, as model files. `convert.py` shows the whole of it."""
