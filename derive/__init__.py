@@ -1,15 +1,22 @@
 """Critical speeds of shafts: derived equations, NumPy kernels, LaTeX reports and reference answers.
 
-The names in `__all__` are the public API. Every submodule is private and may change.
+The names in `__all__` are the public API. So are those of `derive.physics`; every other submodule is
+private and may change.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from derive.analysis.diagrams import Branch, Campbell, Crossing, SpeedMap
 from derive.analysis.kernels import catalogue_kernel
 from derive.analysis.results import Mode, Solution
+from derive.analysis.shapes import ModeShapes
 from derive.errors import CheckError, DeriveError, InputError, ModelWarning
-from derive.jobs.solve import solve
+from derive.jobs.campbell import campbell
+from derive.jobs.import_ross import Imported, import_ross
+from derive.jobs.solve import critical_speeds, mode_shapes, solve
+from derive.jobs.speed_map import critical_speed_map
+from derive.jobs.theory_file import load_theory
 from derive.model.catalogue import catalogue_model, catalogue_names
 from derive.model.file import load_model
 from derive.model.lump import lump
@@ -26,29 +33,41 @@ if TYPE_CHECKING:
     from derive.symbolic.elements import TransferMatrices, transfer_matrices
 
 __all__ = [
+    "Branch",
     "Build",
+    "Campbell",
     "Check",
     "CheckError",
+    "Crossing",
     "DeriveError",
     "Equation",
     "Generated",
+    "Imported",
     "InputError",
     "Mode",
+    "ModeShapes",
     "ModelWarning",
     "Shaft",
     "Solution",
+    "SpeedMap",
     "TransferMatrices",
     "__version__",
     "build",
+    "campbell",
     "catalogue_kernel",
     "catalogue_model",
     "catalogue_names",
+    "critical_speed_map",
+    "critical_speeds",
     "frequency_equations",
     "generate",
+    "import_ross",
     "load_model",
+    "load_theory",
     "lump",
     "make_kernel",
     "make_model",
+    "mode_shapes",
     "solve",
     "transfer_matrices",
     "verify",

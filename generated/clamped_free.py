@@ -16,11 +16,11 @@ Parameters, with their defaults and the units to pass them in:
     E = 210 GPa  [Pa]
     mu = 0.222 kg/m  [kg/m]
 
-Frequencies are in rad/s, at rest, and everything else is in SI. All arguments broadcast. An invalid
-design gives NaN for itself alone, with one warning. An infinite stiffness is a rigid support.
+Frequencies are in rad/s, and everything else is in SI. All arguments broadcast. An invalid design gives
+NaN for itself alone, with one warning. An infinite stiffness is a rigid support.
 
-Where the planes x and y behave alike, a frequency is listed once; where they differ, those of both are
-listed. Pass `plane` to follow one of them through a sweep.
+At rest, where the planes x and y behave alike, a frequency is listed once; where they differ, those of
+both are listed. Pass `plane` to follow one of them through a sweep.
 """
 
 import operator
@@ -356,25 +356,9 @@ def _span_field(weights: tuple, z: _Real, length: _Real, EI: _Real, mu: _Real) -
     )
 
 
-# ---- Designs: from a table to chains of spans and points ----
+# ---- Tables whose values may differ from design to design ----
 
 _EPS = float(np.finfo(float).eps)
-
-
-class _Span(NamedTuple):
-    length: _Real
-    rate: _Real  # beta / sqrt(omega)
-    section: _Section
-
-
-class _Chain(NamedTuple):
-    """Designs that differ in their numbers, but not in their order or in what is absent or rigid."""
-
-    points: list[_Point]  # before, between and after the spans
-    spans: list[_Span]
-    length: _Real
-    rigid_modes: int
-    mode_total: float  # above zero; infinite unless the shaft is lumped
 
 
 def _varies(value: _Real) -> bool:
@@ -413,7 +397,7 @@ def _groups(labels: list[_Real], count: int) -> list[Any]:
     return np.split(order, np.flatnonzero(np.diff(group[order])) + 1)
 
 
-def _in_order(table: _Table, count: int) -> Iterator[tuple[Any, _Table]]:
+def _in_order(table: list, count: int, station: type) -> Iterator[tuple[Any, list]]:
     """Sort the rows again where the parameters have moved a station past its neighbour."""
     if not any(np.any(gap < 0) for gap, _ in table):
         yield slice(0, count), table
@@ -423,19 +407,177 @@ def _in_order(table: _Table, count: int) -> Iterator[tuple[Any, _Table]]:
     for index in _groups(list(orders), count):
         rows, at, order = _take(table, index), places[:, index], orders[:, index][:, 0]
         rounding = 8 * _EPS * at[-1]
-        ordered: _Table = [(0.0, rows[order[0]][1])]
+        ordered = [(0.0, rows[order[0]][1])]
         for left, right in zip(order, order[1:], strict=False):
             apart = at[right] - at[left]
             gap = np.maximum(rows[right][0], 0) if right == left + 1 else apart * (apart > rounding)
             ordered.append((gap, rows[right][1]))
-        sections = [row for row in order if not isinstance(table[row][1], _Point)]
+        sections = [row for row in order if not isinstance(table[row][1], station)]
         if sections == sorted(sections):  # if not, a segment is lost in rounding
             yield index, ordered
 
 
+# ---- Broadcasting, in blocks ----
+
+
+class _Model(NamedTuple):
+    tables: Callable[..., dict[str, _Table]]  # for each plane, from the parameters
+    is_valid: Callable[..., Any]
+    parameters: list[Any]
+
+
+def _batch_shape(model: _Model, *arguments: Any) -> tuple[int, ...]:
+    return np.broadcast_shapes(*map(np.shape, [*arguments, *model.parameters]))
+
+
+def _real(value: Any) -> np.ndarray:
+    if np.iscomplexobj(value):
+        raise TypeError("arguments must be real")
+    return np.asarray(value, dtype=float)
+
+
+def _blocks(model: _Model, plane: str | None, block: int, *speeds: Any) -> Iterator[tuple[Any, list, dict]]:
+    """Valid designs: their places in the flattened batch, the sizes of `speeds` there, and their tables."""
+    if plane not in (None, "x", "y"):
+        raise ValueError(f'plane must be "x", "y" or None, not {plane!r}')
+    shape = _batch_shape(model, *speeds)
+    size = int(np.prod(shape))
+    broadcast = [np.broadcast_to(_real(speed), shape) for speed in speeds]
+    arrays = [_real(value) for value in model.parameters]
+    arrays = [a.ravel()[0] if a.size == 1 else np.broadcast_to(a, shape) for a in arrays]
+
+    def cut(array: Any, part: slice) -> Any:
+        if not _varies(array):
+            return array
+        return array.reshape(-1)[part] if array.flags.c_contiguous else array.flat[part]
+
+    for start in range(0, size, max(block, 1)):
+        part = slice(start, min(start + max(block, 1), size))
+        sizes = [np.atleast_1d(abs(cut(speed, part))) for speed in broadcast]
+        index, values = np.arange(part.start, part.stop), [cut(array, part) for array in arrays]
+        if not (valid := model.is_valid(*values) & np.isfinite(sizes).all(axis=0)).all():
+            if not valid.any():
+                continue
+            index, sizes, values = _take((index, sizes, values), valid)
+        yield index, sizes, model.tables(*values)
+
+
+def _warn_of(bad: np.ndarray, what: str) -> None:
+    if bad.any():
+        warnings.warn(f"{bad.sum()} of {bad.size} {what}", RuntimeWarning, stacklevel=5)
+
+
+# ---- Brackets: isolate each root by counting, then polish it ----
+
+_MOST_STEPS = 400  # enough to halve or double across every frequency whose square is a finite double
+
+
+class _Pass(NamedTuple):
+    mantissa: np.ndarray  # the determinant is mantissa * 2**exponent
+    exponent: _Real
+    below: Any  # natural frequencies between zero and omega, if they were counted
+
+
+class _End(NamedTuple):
+    """One end of each root's bracket."""
+
+    at: np.ndarray
+    mantissa: np.ndarray
+    exponent: np.ndarray
+    below: np.ndarray
+
+
+def _probe(chain: "_Chain", designs: np.ndarray, at: np.ndarray, careful: bool) -> _End:
+    mantissa, exponent, below = _pass(_take(chain, designs), at, count=True, careful=careful)
+    return _End(at, mantissa, np.broadcast_to(exponent, at.shape), below)
+
+
+def _isolate(chain: "_Chain", designs: np.ndarray, mode: np.ndarray, ends: tuple, careful: bool) -> np.ndarray:
+    """Narrow the brackets, in place, until each holds one root or has closed on a repeated one.
+
+    Returns where that failed.
+    """
+    low, high = ends
+    failed = np.zeros(mode.size, bool)
+    active = np.arange(mode.size)
+    for _ in range(_MOST_STEPS):
+        left, right = low.at[active], high.at[active]
+        crowded = (high.below[active] - low.below[active] > 1) & (right - left > 2 * _EPS * left)
+        active = active[(crowded | (left == 0) | (right == np.inf)) & ~failed[active]]
+        if not active.size:
+            break
+        left, right = low.at[active], high.at[active]
+        middle = np.where(right == np.inf, 2 * left, 0.5 * (left + right))
+        new = _probe(chain, designs[active], middle, careful)
+        failed[active] = ~np.isfinite(new.mantissa)
+        above = new.below >= mode[active]
+        for end, replaced in ((high, np.flatnonzero(above)), (low, np.flatnonzero(~above))):
+            for old, values in zip(end, new, strict=True):
+                old[active[replaced]] = values[replaced]
+    failed[active] = True
+    return failed
+
+
+def _polish(chain: "_Chain", designs: np.ndarray, low: _End, high: _End, careful: bool) -> np.ndarray:
+    """Chandrupatla's method: inverse quadratic interpolation where it is safe, and bisection elsewhere."""
+    roots = np.full(designs.size, np.nan)
+    active, chain = np.arange(designs.size), _take(chain, designs)
+    unit = low.exponent
+    x1, f1, x2, f2 = low.at, low.mantissa, high.at, np.ldexp(high.mantissa, high.exponent - unit)
+    fraction = np.fmin(np.fmax(f1 / (f1 - f2), 0.1), 0.9)
+    for _ in range(_MOST_STEPS):
+        x = x1 + fraction * (x2 - x1)
+        f, exponent, _count = _pass(chain, x, count=False, careful=careful)
+        if _varies(exponent):
+            f = np.ldexp(f, np.clip(exponent - unit, -500, 500))
+        # (x1, x2) is the bracket, with x1 the newest point; x3 is the point that it displaced.
+        same_side = (f < 0) == (f1 < 0)
+        x3, f3 = np.where(same_side, x1, x2), np.where(same_side, f1, f2)
+        x2, f2 = np.where(same_side, x2, x1), np.where(same_side, f2, f1)
+        x1, f1 = x, f
+
+        width, rise, other_rise = x2 - x1, f1 - f2, f3 - f2
+        along, up = width / (x2 - x3), rise / other_rise
+        safe = (up * up < along) & ((1 - up) * (1 - up) < 1 - along)
+        quadratic = f1 / other_rise * (f3 / rise + (x3 - x1) / width * f2 / (f3 - f1))
+        least = _EPS * x1 / abs(width)
+        fraction = np.minimum(np.maximum(np.where(safe, quadratic, 0.5), least), 1 - least)
+
+        going = (least < 0.4) & np.isfinite(f1)
+        if not going.all():
+            done, kept = np.flatnonzero(~going), np.flatnonzero(going)
+            nearer = np.where(abs(f2[done]) < abs(f1[done]), x2[done], x1[done])
+            roots[active[done]] = np.where(np.isfinite(f1[done]), nearer, np.nan)
+            if not kept.size:
+                break
+            active, unit, x1, f1, x2, f2, fraction, chain = _take(
+                (active, unit, x1, f1, x2, f2, fraction, chain), kept
+            )
+    return roots
+
+
+# ---- Designs: from a table to chains of spans and points ----
+
+
+class _Span(NamedTuple):
+    length: _Real
+    rate: _Real  # beta / sqrt(omega)
+    section: _Section
+
+
+class _Chain(NamedTuple):
+    """Designs that differ in their numbers, but not in their order or in what is absent or rigid."""
+
+    points: list[_Point]  # before, between and after the spans
+    spans: list[_Span]
+    length: _Real
+    rigid_modes: int
+    mode_total: float  # above zero; infinite unless the shaft is lumped
+
+
 def _chains(table: _Table, count: int) -> Iterator[tuple[np.ndarray, _Chain]]:
     """The chains that the designs of `table` form. Designs that form none are left out."""
-    for moved, ordered in _in_order(table, count):
+    for moved, ordered in _in_order(table, count, _Point):
         designs = np.arange(count)[moved]
         values = [value for gap, item in ordered for value in (gap, *(item or ())) if _varies(value)]
         groups = _groups([v > 0 for v in values] + [np.isinf(v) for v in values], len(designs))
@@ -491,12 +633,6 @@ def _attachments(point: _Point, omega2: _Real) -> Iterator[tuple[int, _Real | No
 # ---- One pass along the chain: the determinant, and the count of roots below ----
 
 _SPRINGS = (_deflection_spring, _slope_spring)
-
-
-class _Pass(NamedTuple):
-    mantissa: np.ndarray  # the determinant is mantissa * 2**exponent
-    exponent: _Real
-    below: Any  # natural frequencies between zero and omega, if they were counted
 
 
 def _dot(row: tuple, column: tuple) -> _Real:
@@ -627,26 +763,11 @@ def _pass(chain: _Chain, root_omega: np.ndarray, *, count: bool, careful: bool =
     return _Pass(determinant, exponent, below)
 
 
-# ---- Roots: isolate each by counting, then polish it in its bracket ----
+# ---- Roots ----
 #
 # The search runs in sqrt(omega), in which the roots of a continuous shaft are almost evenly spaced.
 
 _CLOSE = 1.005  # roots within this ratio are found again with `_restored` minors
-_MOST_STEPS = 400  # enough to halve or double across every frequency whose square is a finite double
-
-
-class _End(NamedTuple):
-    """One end of each root's bracket."""
-
-    at: np.ndarray
-    mantissa: np.ndarray
-    exponent: np.ndarray
-    below: np.ndarray
-
-
-def _probe(chain: _Chain, designs: np.ndarray, at: np.ndarray, careful: bool) -> _End:
-    mantissa, exponent, below = _pass(_take(chain, designs), at, count=True, careful=careful)
-    return _End(at, mantissa, np.broadcast_to(exponent, at.shape), below)
 
 
 def _first_brackets(chain: _Chain, count: int, modes: int, careful: bool) -> tuple[_End, _End]:
@@ -669,70 +790,6 @@ def _first_brackets(chain: _Chain, count: int, modes: int, careful: bool) -> tup
     low, high = _take(grid, above - 1), _take(grid, np.minimum(above, at.size - 1))
     low.at[column == 0], high.at[column == columns] = 0.0, np.inf
     return low, high
-
-
-def _isolate(chain: _Chain, designs: np.ndarray, mode: np.ndarray, ends: tuple, careful: bool) -> np.ndarray:
-    """Narrow the brackets, in place, until each holds one root or has closed on a repeated one.
-
-    Returns where that failed.
-    """
-    low, high = ends
-    failed = np.zeros(mode.size, bool)
-    active = np.arange(mode.size)
-    for _ in range(_MOST_STEPS):
-        left, right = low.at[active], high.at[active]
-        crowded = (high.below[active] - low.below[active] > 1) & (right - left > 2 * _EPS * left)
-        active = active[(crowded | (left == 0) | (right == np.inf)) & ~failed[active]]
-        if not active.size:
-            break
-        left, right = low.at[active], high.at[active]
-        middle = np.where(right == np.inf, 2 * left, 0.5 * (left + right))
-        new = _probe(chain, designs[active], middle, careful)
-        failed[active] = ~np.isfinite(new.mantissa)
-        above = new.below >= mode[active]
-        for end, replaced in ((high, np.flatnonzero(above)), (low, np.flatnonzero(~above))):
-            for old, values in zip(end, new, strict=True):
-                old[active[replaced]] = values[replaced]
-    failed[active] = True
-    return failed
-
-
-def _polish(chain: _Chain, designs: np.ndarray, low: _End, high: _End, careful: bool) -> np.ndarray:
-    """Chandrupatla's method: inverse quadratic interpolation where it is safe, and bisection elsewhere."""
-    roots = np.full(designs.size, np.nan)
-    active, chain = np.arange(designs.size), _take(chain, designs)
-    unit = low.exponent
-    x1, f1, x2, f2 = low.at, low.mantissa, high.at, np.ldexp(high.mantissa, high.exponent - unit)
-    fraction = np.fmin(np.fmax(f1 / (f1 - f2), 0.1), 0.9)
-    for _ in range(_MOST_STEPS):
-        x = x1 + fraction * (x2 - x1)
-        f, exponent, _count = _pass(chain, x, count=False, careful=careful)
-        if _varies(exponent):
-            f = np.ldexp(f, np.clip(exponent - unit, -500, 500))
-        # (x1, x2) is the bracket, with x1 the newest point; x3 is the point that it displaced.
-        same_side = (f < 0) == (f1 < 0)
-        x3, f3 = np.where(same_side, x1, x2), np.where(same_side, f1, f2)
-        x2, f2 = np.where(same_side, x2, x1), np.where(same_side, f2, f1)
-        x1, f1 = x, f
-
-        width, rise, other_rise = x2 - x1, f1 - f2, f3 - f2
-        along, up = width / (x2 - x3), rise / other_rise
-        safe = (up * up < along) & ((1 - up) * (1 - up) < 1 - along)
-        quadratic = f1 / other_rise * (f3 / rise + (x3 - x1) / width * f2 / (f3 - f1))
-        least = _EPS * x1 / abs(width)
-        fraction = np.minimum(np.maximum(np.where(safe, quadratic, 0.5), least), 1 - least)
-
-        going = (least < 0.4) & np.isfinite(f1)
-        if not going.all():
-            done, kept = np.flatnonzero(~going), np.flatnonzero(going)
-            nearer = np.where(abs(f2[done]) < abs(f1[done]), x2[done], x1[done])
-            roots[active[done]] = np.where(np.isfinite(f1[done]), nearer, np.nan)
-            if not kept.size:
-                break
-            active, unit, x1, f1, x2, f2, fraction, chain = _take(
-                (active, unit, x1, f1, x2, f2, fraction, chain), kept
-            )
-    return roots
 
 
 def _search(chain: _Chain, count: int, modes: int, careful: bool) -> np.ndarray:
@@ -972,16 +1029,10 @@ def _shape(chain: _Chain, omega: np.ndarray, x: np.ndarray) -> np.ndarray:
     return shape * np.sign(np.take_along_axis(peaks, first_large, axis=1)) / largest
 
 
-# ---- Batches: broadcasting, blocks, planes and invalid designs ----
+# ---- Batches: planes and invalid designs ----
 
 _BLOCK = 8192  # values in a working array: few enough to stay in the cache
 _MOST_BETA = 1e12  # beyond it, doubles no longer tell one mode from the next
-
-
-class _Model(NamedTuple):
-    tables: Callable[..., dict[str, _Table]]  # for each plane, from the parameters
-    is_valid: Callable[..., Any]
-    parameters: list[Any]
 
 
 class _Group(NamedTuple):
@@ -991,16 +1042,6 @@ class _Group(NamedTuple):
     designs: np.ndarray  # their places in the flattened batch
     chain: _Chain
     omega: np.ndarray
-
-
-def _batch_shape(model: _Model, omega: Any = 0.0) -> tuple[int, ...]:
-    return np.broadcast_shapes(np.shape(omega), *map(np.shape, model.parameters))
-
-
-def _real(value: Any) -> np.ndarray:
-    if np.iscomplexobj(value):
-        raise TypeError("arguments must be real")
-    return np.asarray(value, dtype=float)
 
 
 def _alike(tables: dict[str, _Table]) -> Any:
@@ -1014,39 +1055,13 @@ def _alike(tables: dict[str, _Table]) -> Any:
 
 def _batch(model: _Model, omega: Any, plane: str | None, block: int) -> Iterator[_Group]:
     """The groups of `plane`; if that is None, of x, and of y where it differs from x."""
-    if plane not in (None, "x", "y"):
-        raise ValueError(f'plane must be "x", "y" or None, not {plane!r}')
-    shape = _batch_shape(model, omega)
-    size = int(np.prod(shape))
-    omegas = np.broadcast_to(_real(omega), shape)
-    arrays = [_real(value) for value in model.parameters]
-    arrays = [a.ravel()[0] if a.size == 1 else np.broadcast_to(a, shape) for a in arrays]
-
-    def cut(array: Any, part: slice) -> Any:
-        if not _varies(array):
-            return array
-        return array.reshape(-1)[part] if array.flags.c_contiguous else array.flat[part]
-
-    for start in range(0, size, max(block, 1)):
-        part = slice(start, min(start + max(block, 1), size))
-        at, values = np.atleast_1d(abs(cut(omegas, part))), [cut(array, part) for array in arrays]
-        index = np.arange(part.start, part.stop)
-        if not (valid := model.is_valid(*values) & np.isfinite(at)).all():
-            if not valid.any():
-                continue
-            index, at, values = _take((index, at, values), valid)
-        tables = model.tables(*values)
+    for index, (at,), tables in _blocks(model, plane, block, omega):
         for name in [plane] if plane else tables:
             rows, these, table = index, at, tables.get(name, tables["x"])
             if name == "y" and not plane:
                 rows, these, table = _take((index, at, table), ~np.broadcast_to(_alike(tables), at.shape))
             for chosen, chain in _chains(table, rows.size) if rows.size else ():
                 yield _Group(name, rows[chosen], chain, these[chosen])
-
-
-def _warn_of(bad: np.ndarray, what: str) -> None:
-    if bad.any():
-        warnings.warn(f"{bad.sum()} of {bad.size} {what}", RuntimeWarning, stacklevel=5)
 
 
 _INVALID = "designs are invalid or out of the range of doubles, and give NaN"

@@ -11,7 +11,7 @@ from helpers import omegas, unit_shaft
 import derive
 from derive.symbolic import minors
 from derive.symbolic.elements import THEORIES, by_name, derive_elements, elements_of
-from derive.symbolic.euler_bernoulli import EULER_BERNOULLI, Y
+from derive.symbolic.energies import EULER_BERNOULLI, Y
 from derive.symbolic.exponential import as_functions
 from derive.symbolic.theory import t, x
 

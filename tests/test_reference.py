@@ -9,6 +9,7 @@ from helpers import CASES, example, random_model, unit_shaft
 
 import derive
 from derive.jobs.compare import compare
+from derive.model.families import AT_REST, Family
 from derive.reference.roots import reference_roots
 
 
@@ -75,7 +76,9 @@ def test_a_triple_root_is_listed_three_times():
 @pytest.mark.parametrize("hints", [[], [1292.1398354378816, 1e-3, float("nan"), 398.7]])
 def test_the_reference_does_not_rely_on_the_kernel_s_hints(hints):
     (case,) = (case for case in CASES if case["model"] == "close-pair")
-    roots = reference_roots(example("close-pair"), "x", 4, 40, hints)
+    roots = reference_roots(
+        example("close-pair"), AT_REST, 4, 40, [(hint, Family("alike")) for hint in hints]
+    )
     assert [root.rad_s for root in roots] == [
         Context(prec=40).create_decimal(m["rad_s"]) for m in case["modes"]
     ]

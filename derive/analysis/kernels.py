@@ -5,6 +5,9 @@ from types import ModuleType
 
 from derive.folders import GENERATED
 from derive.model.catalogue import entry, kernel_file_name
+from derive.model.physics import Physics
+
+SLENDER_FILE_NAME = "euler_bernoulli.py"
 
 
 def load_source(source: str, name: str) -> ModuleType:
@@ -15,11 +18,28 @@ def load_source(source: str, name: str) -> ModuleType:
 
 
 @cache
-def generated_kernel(name: str) -> ModuleType:
-    file_name = kernel_file_name(name)
+def _generated(file_name: str) -> ModuleType:
     return load_source((GENERATED / file_name).read_text(encoding="utf-8"), file_name)
+
+
+def slender_kernel() -> ModuleType:
+    return _generated(SLENDER_FILE_NAME)
+
+
+def element_file_name(theory: str) -> str:
+    return kernel_file_name(f"general-{theory}")
+
+
+_load_once = cache(load_source)
+
+
+def element_kernel(physics: Physics) -> ModuleType:
+    """A built-in theory's is checked in, and a user's was written when it was loaded."""
+    if physics.kernel_source:
+        return _load_once(physics.kernel_source, "own_theory.py")
+    return _generated(element_file_name(physics.name))
 
 
 def catalogue_kernel(name: str) -> ModuleType:
     """The checked-in kernel of a catalogue entry, such as "bearings-Ia"."""
-    return generated_kernel(entry(name).name)
+    return _generated(kernel_file_name(entry(name).name))

@@ -1,14 +1,29 @@
 """Each command is a thin call of a public function."""
 
-import json
 import sys
-from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 import derive
-from derive.cli import tables
+from derive.cli import analyses, tables
+from derive.cli.importing import import_
+from derive.cli.options import (
+    Digits,
+    Json,
+    Lump,
+    Model,
+    Modes,
+    Motion,
+    Order,
+    Out,
+    Pdf,
+    Settings,
+    Spin,
+    TheoryFile,
+    print_json,
+    read_shaft,
+)
 
 app = typer.Typer(
     help="Critical speeds of shafts: equations, NumPy kernels, LaTeX reports and reference answers.",
@@ -16,37 +31,6 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-
-Model = Annotated[Path, typer.Argument(metavar="MODEL", help="A TOML model file.", show_default=False)]
-Settings = Annotated[
-    list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Change a parameter. Repeatable.")
-]
-Lump = Annotated[
-    int | None,
-    typer.Option("--lump", metavar="N", help="Myklestad's model: each segment in N massless spans."),
-]
-Modes = Annotated[int, typer.Option("--modes", metavar="N", help="How many of the lowest modes.")]
-Digits = Annotated[int, typer.Option("--digits", metavar="D", help="Significant digits of the reference.")]
-Out = Annotated[
-    Path, typer.Option("--out", metavar="DIR", help="The folder to write to.", show_default=False)
-]
-Pdf = Annotated[bool, typer.Option("--pdf/--no-pdf", help="Run pdflatex, where it is installed.")]
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-
-
-def _shaft(model: Path, settings: list[str] | None, lump: int | None) -> derive.Shaft:
-    overrides = {}
-    for setting in settings or []:
-        name, equals, value = setting.partition("=")
-        if not equals:
-            raise derive.InputError(f'--set {setting}: write NAME=VALUE, as in --set "k=5300 lbf/in"')
-        overrides[name.strip()] = value.strip()
-    shaft = derive.load_model(model, overrides)
-    return shaft if lump is None else derive.lump(shaft, lump)
-
-
-def _print_json(content: dict[str, Any]) -> None:
-    print(json.dumps(content, indent=2))
 
 
 def _show_version(asked: bool) -> None:
@@ -69,7 +53,7 @@ def _show_build(shaft: derive.Shaft, result: "derive.Build", as_json: bool) -> N
         print(notice, file=sys.stderr)
     if as_json:
         files = [str(path) for path in result.files]
-        _print_json(result.reference.to_dict() | {"files": files, "kernel_errors": result.check.errors})
+        print_json(result.reference.to_dict() | {"files": files, "kernel_errors": result.check.errors})
     else:
         tables.show_build(shaft, result)
 
@@ -82,32 +66,25 @@ def build(
     lump: Lump = None,
     modes: Modes = 6,
     digits: Digits = 30,
+    spin: Spin = None,
+    motion: Motion = "lateral",
+    theory_file: TheoryFile = None,
     pdf: Pdf = True,
     as_json: Json = False,
 ) -> None:
     """Write a kernel, a report and reference answers, and check the kernel against them."""
-    shaft = _shaft(model, settings, lump)
-    _show_build(shaft, derive.build(shaft, out, modes=modes, digits=digits, pdf=pdf), as_json)
+    shaft = read_shaft(model, settings, lump, theory_file)
+    _show_build(
+        shaft,
+        derive.build(shaft, out, modes=modes, digits=digits, pdf=pdf, spin=spin, motion=motion),
+        as_json,
+    )
 
 
-@app.command()
-def solve(
-    model: Model,
-    settings: Settings = None,
-    lump: Lump = None,
-    modes: Modes = 6,
-    digits: Annotated[
-        int | None, typer.Option(metavar="D", help="Reference answers with D significant digits, all right.")
-    ] = None,
-    as_json: Json = False,
-) -> None:
-    """Print the natural frequencies."""
-    shaft = _shaft(model, settings, lump)
-    solution = derive.solve(shaft, modes, digits=digits)
-    if as_json:
-        _print_json(solution.to_dict())
-    else:
-        tables.show_solution(shaft, solution, all_digits=digits is not None)
+for analysis in (analyses.solve, analyses.critical, analyses.shapes, analyses.campbell):
+    app.command()(analysis)
+app.command("map")(analyses.map_)
+app.command("import")(import_)
 
 
 @app.command()
@@ -115,15 +92,21 @@ def equation(
     model: Model,
     settings: Settings = None,
     lump: Lump = None,
+    spin: Spin = None,
+    order: Order = None,
+    motion: Motion = "lateral",
+    theory_file: TheoryFile = None,
     latex: Annotated[bool, typer.Option("--latex", help="Print LaTeX.")] = False,
     as_json: Json = False,
 ) -> None:
     """Print the frequency equation or the characteristic polynomial."""
     if latex and as_json:
         raise derive.InputError("choose --latex or --json; the JSON holds the LaTeX too")
-    equations = derive.frequency_equations(_shaft(model, settings, lump))
+    equations = derive.frequency_equations(
+        read_shaft(model, settings, lump, theory_file), spin=spin, order=order, motion=motion
+    )
     if as_json:
-        _print_json({"equations": [one.to_dict() for one in equations]})
+        print_json({"equations": [one.to_dict() for one in equations]})
     else:
         print("\n\n".join(one.latex_with_legend if latex else one.text for one in equations))
 
@@ -136,12 +119,19 @@ def report(
     lump: Lump = None,
     modes: Modes = 6,
     digits: Digits = 30,
+    spin: Spin = None,
+    motion: Motion = "lateral",
+    theory_file: TheoryFile = None,
     pdf: Pdf = True,
     as_json: Json = False,
 ) -> None:
     """Write the report alone."""
-    shaft = _shaft(model, settings, lump)
-    _show_build(shaft, derive.write_report(shaft, out, modes=modes, digits=digits, pdf=pdf), as_json)
+    shaft = read_shaft(model, settings, lump, theory_file)
+    _show_build(
+        shaft,
+        derive.write_report(shaft, out, modes=modes, digits=digits, pdf=pdf, spin=spin, motion=motion),
+        as_json,
+    )
 
 
 @app.command()
@@ -161,7 +151,7 @@ def verify(modes: Modes = 6, digits: Digits = 30, as_json: Json = False) -> None
     """Check every checked-in kernel against mpmath."""
     checks = derive.verify(modes=modes, digits=digits)
     if as_json:
-        _print_json({"checks": [vars(check) | {"passed": check.passed} for check in checks]})
+        print_json({"checks": [vars(check) | {"passed": check.passed} for check in checks]})
     else:
         tables.show_checks(checks)
     if problems := [f"{check.name}: {problem}" for check in checks for problem in check.problems]:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from derive.jobs.import_ross import import_ross
+import derive
 
 
 def import_(
@@ -32,7 +32,7 @@ def import_(
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Turn a ROSS rotor into a model file, and list what is left out."""
-    imported = import_ross(file, out, speed=speed, force=force)
+    imported = derive.import_ross(file, out, speed=speed, force=force)
     if as_json:
         print(json.dumps(imported.to_dict(), indent=2))
     elif out is None:

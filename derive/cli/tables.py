@@ -8,6 +8,7 @@ from rich.console import Console
 from rich.table import Table
 
 import derive
+from derive.analysis.results import UNITS
 from derive.emit.text import printable
 
 _SHOWN_DIGITS = 9  # two fewer than a kernel is checked to
@@ -32,22 +33,88 @@ def _short(speed: float | Decimal) -> str:
 
 def show_solution(shaft: derive.Shaft, solution: derive.Solution, *, all_digits: bool = False) -> None:
     print(printable(shaft.title))
-    planes = any(mode.plane for mode in solution.modes)
-    headings = ["Mode", *["Plane"] * planes]
-    labels = [[str(mode.index), *[str(mode.plane)] * planes] for mode in solution.modes]
+    if solution.spin or solution.order or solution.motion != "lateral":
+        print(solution.subject)
+    kinds = [kind for kind in ("plane", "whirl") if any(getattr(mode, kind) for mode in solution.modes)]
+    headings = ["Mode", *map(str.title, kinds)]
+    labels = [[str(mode.index), *(getattr(mode, kind) or "-" for kind in kinds)] for mode in solution.modes]
     speeds = [[(str if all_digits else _short)(getattr(m, key)) for key in _SPEEDS] for m in solution.modes]
     if any(len(row[0]) > 22 for row in speeds):  # too wide to stand side by side
         for label, row in zip(labels, speeds, strict=True):
-            print(f"Mode {', plane '.join(label)}")
+            print(
+                ", ".join([f"Mode {label[0]}", *(f"{k} {v}" for k, v in zip(kinds, label[1:], strict=True))])
+            )
             print(
                 *(f"  {unit:<5} {text}" for unit, text in zip(_SPEEDS.values(), row, strict=True)), sep="\n"
             )
     elif speeds:
         _show([*headings, *_SPEEDS.values()], [a + b for a, b in zip(labels, speeds, strict=True)])
     if solution.rigid_body_modes:
-        print(f"Rigid-body modes per plane, not listed: {solution.rigid_body_modes}.")
+        print(
+            f"Rigid-body modes{' per plane' * (solution.motion == 'lateral')}, not listed: {solution.rigid_body_modes}."
+        )
     for note in solution.notes:
         print(note)
+
+
+def show_shapes(shaft: derive.Shaft, shapes: derive.ModeShapes) -> None:
+    show_solution(shaft, shapes.solution)
+    modes = shapes.to_dict()["modes"]
+    columns = {f"{m['index']}: {name}": values for m in modes for name, values in m["shape"].items()}
+    rows = zip(shapes.at, *columns.values(), strict=True)
+    print()
+    _show(
+        ["At, m", *columns], [[f"{at:.6g}", *(f"{round(v, 5) + 0.0:.5f}" for v in row)] for at, *row in rows]
+    )
+
+
+def _cell(speed: float, whirl: str | None = None) -> str:
+    return (f"{speed:#.7g}" if speed == speed else "-") + f" {whirl[0].upper() if whirl else ' '}"
+
+
+def show_campbell(diagram: derive.Campbell, spin_unit: str, unit: str) -> None:
+    print(printable(diagram.title))
+    whirls = any(any(branch.whirls) for branch in diagram.branches)
+    kind = "Torsional frequencies" if diagram.motion == "torsion" else "Frequencies"
+    print(f"{kind} of each branch, in {unit}" + " (F, B, M: forward, backward, mixed whirl)" * whirls)
+    rows = [
+        [
+            f"{spin * UNITS[spin_unit]:.7g}",
+            *(_cell(b.rad_s[n] * UNITS[unit], b.whirls[n]) for b in diagram.branches),
+        ]
+        for n, spin in enumerate(diagram.spin_rad_s)
+    ]
+    _show([f"Spin, {spin_unit}", *(f"{b.index} {b.plane or ''}" for b in diagram.branches)], rows)
+    print("\nCritical speeds" + ": none in this range" * (not diagram.criticals))
+    rows = [
+        [
+            f"{c.order:.6g}",
+            str(c.branch or "-"),
+            c.whirl or "-",
+            *(_short(getattr(c, key)) for key in _SPEEDS),
+        ]
+        for c in diagram.criticals
+    ]
+    if rows:
+        _show(["Order", "Branch", "Whirl", *_SPEEDS.values()], rows)
+    print(*diagram.notes, sep="\n", end="\n" * bool(diagram.notes))
+
+
+def show_map(result: derive.SpeedMap, unit: str) -> None:
+    print(printable(result.title))
+    labels = {mode.whirl or mode.plane for solution in result.solutions for mode in solution.modes} - {None}
+    key = ", ".join(f"{label[0].upper()}: {label}" for label in sorted(map(str, labels)))
+    print(f"{result.solutions[0].subject}, in {unit}" + f" ({key})" * bool(key))
+    most = max(len(solution.modes) for solution in result.solutions)
+    rows = [
+        [f"{value:.6g}", *(_cell(float(m.rad_s) * UNITS[unit], m.whirl or m.plane) for m in solution.modes)]
+        for value, solution in zip(result.values, result.solutions, strict=True)
+    ]
+    _show(
+        [", ".join(filter(None, [result.parameter, result.unit])), *(f"Mode {n + 1}" for n in range(most))],
+        rows,
+    )
+    print(*result.notes, sep="\n", end="\n" * bool(result.notes))
 
 
 def show_build(shaft: derive.Shaft, result: "derive.Build") -> None:

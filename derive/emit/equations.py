@@ -6,13 +6,18 @@ from typing import Any
 
 import sympy as sp
 
+from derive.emit.links import LATEX_DETERMINANT, links_context, links_lines
 from derive.emit.mathematics import as_latex, as_text, latex_unit, leading_positive, readable
 from derive.emit.products import latex_product, product_context, product_lines
+from derive.model.shaft import ALONG
 from derive.symbolic.equation import FrequencyEquation
 from derive.symbolic.legend import Definition
+from derive.symbolic.links import Links
+from derive.symbolic.product import Product
 
 _MOST_DIGITS_IN_A_LINE = 60
 _WIDTH = 100
+_XI = {sp.Symbol(ALONG): sp.Symbol("xi")}
 
 
 def side(expression: sp.Expr) -> sp.Expr:
@@ -30,35 +35,50 @@ def numerical_polynomial(equation: FrequencyEquation) -> sp.Expr:
 
 def _defined(definition: Definition, equation: FrequencyEquation, write: Callable[[sp.Expr], str]) -> str:
     """Symbol = formula = value, without the parts that would say nothing."""
-    formula = [] if definition.formula.is_number else [readable(definition.formula)]
+    formula = [] if definition.formula.is_number else [readable(definition.formula).xreplace(_XI)]
     value = [equation.present[definition.symbol]] if definition.symbol in equation.present else []
     return " = ".join(write(part) for part in (definition.symbol, *formula, *value))
 
 
 def _wrapped(text: str) -> str:
-    """Broken between the outermost terms, and inside one only if it is longer than a line."""
-    terms, depth = [""], 0
-    for piece in re.split(r" (?=[-+] )", text):
-        terms[-1] += f" {piece}"
-        depth += piece.count("(") - piece.count(")")
-        terms += [""] * (depth == 0)
-    lines = ["   "]
-    for term in terms:
-        for piece in re.split(r"(?= [-+] )", term) if len(term) > _WIDTH - 5 else [term]:
-            if len(lines[-1] + piece) > _WIDTH and lines[-1].strip() and piece:
-                lines.append("     ")
-            lines[-1] += piece
-    return "\n".join(lines)
+    """Each line ends between the outermost terms or factors that it can."""
+    lines, rest, depth = [], f"    {text}", 0
+    while len(rest) > _WIDTH:
+        breaks = [match.start() for match in re.finditer(r" [-+] |(?<=\))[*/]\(", rest) if match.start() > 8]
+        depths = {
+            at: depth + rest.count("(", 0, at) - rest.count(")", 0, at)
+            for at in breaks
+            if at <= _WIDTH or at == breaks[0]
+        }
+        if not depths:
+            break
+        at = min(depths, key=lambda at: (depths[at] + (at < _WIDTH / 4) + (rest[at] != " ") / 2, -at))
+        lines.append(rest[:at])
+        rest, depth = f"      {rest[at:].lstrip()}", depths[at]
+    return "\n".join([*lines, rest])
 
 
 def _text_side(expression: sp.Expr) -> str:
     return "    (none)" if expression.is_number else _wrapped(f"{as_text(side(expression), side=True)} = 0")
 
 
+def _family(equation: FrequencyEquation) -> str:
+    if equation.whirl:
+        return (
+            " of both planes, coupled by the spin"
+            if equation.whirl == "coupled"
+            else f" of {equation.whirl} whirl"
+        )
+    return f" in plane {equation.plane}" if equation.plane else " of torsion" * (equation.motion == "torsion")
+
+
 def equation_text(equation: FrequencyEquation) -> str:
     name = "Characteristic polynomial" if equation.coefficients else "Frequency equation"
-    lines = [f"{name}{f' in plane {equation.plane}' if equation.plane else ''}:"]
-    lines += product_lines(equation.product) if equation.product else [_text_side(equation.expression)]
+    lines = [f"{name}{_family(equation)}:"]
+    if isinstance(equation.product, Links):
+        lines += links_lines(equation.product)
+    else:
+        lines += product_lines(equation.product) if equation.product else [_text_side(equation.expression)]
     for name, half in equation.halves.items():
         lines += [f"{name.capitalize()} modes:", _text_side(half)]
     lines += ["where"] * bool(equation.legend)
@@ -72,6 +92,12 @@ def equation_text(equation: FrequencyEquation) -> str:
 
 def latex_side(expression: sp.Expr, *, breakable: bool = False) -> str:
     return f"{as_latex(side(expression), side=True, breakable=breakable)} = 0"
+
+
+def latex_left_side(equation: FrequencyEquation) -> str:
+    if isinstance(equation.product, Links):
+        return LATEX_DETERMINANT
+    return latex_product(equation.product) if equation.product else latex_side(equation.expression)
 
 
 def _fits_a_line(expression: sp.Expr) -> sp.Expr:
@@ -95,8 +121,10 @@ def equation_latex(equation: FrequencyEquation) -> dict[str, Any]:
 
     return {
         "plane": equation.plane,
-        "side": latex_product(equation.product) if equation.product else set_(equation.expression),
-        "product": equation.product and product_context(equation.product),
+        "side": latex_left_side(equation) if equation.product else set_(equation.expression),
+        "whirl": equation.whirl,
+        "product": isinstance(equation.product, Product) and product_context(equation.product),
+        "links": isinstance(equation.product, Links) and links_context(equation.product),
         "halves": {name: set_(half) for name, half in equation.halves.items()},
         "legend": [(_defined(d, equation, as_latex) + unit(d), d.meaning) for d in equation.legend],
         "numerical": set_(numerical_polynomial(equation)) if equation.coefficients else None,

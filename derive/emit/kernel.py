@@ -7,47 +7,68 @@ from typing import Any
 from derive.emit.elements import element_source
 from derive.emit.equations import equation_text
 from derive.emit.render import render
+from derive.emit.rows import Rows
 from derive.emit.text import printable
 from derive.emit.values import PythonValues
-from derive.model.chain import Mark, marks
-from derive.model.shaft import PLANES, Parameter, Point, Section, Shaft
+from derive.emit.waves import wave_source
+from derive.model.chain import gyroscopic_values, is_slender
+from derive.model.physics import TORSION, Physics
+from derive.model.shaft import ALONG, Parameter, Shaft
 from derive.symbolic.elements import elements_of
-from derive.symbolic.equation import derive_equations
+from derive.symbolic.general_equation import derive_equations
+from derive.symbolic.waves import waves_of
 
 _MOST_EQUATION_LINES = 40
 
 _USAGE = """\
-Frequencies are in rad/s, at rest, and everything else is in SI. All arguments broadcast. An invalid
-design gives NaN for itself alone, with one warning. An infinite stiffness is a rigid support.
+Frequencies are in rad/s, and everything else is in SI. All arguments broadcast. An invalid design gives
+NaN for itself alone, with one warning. An infinite stiffness is a rigid support."""
+_PLANES = """\
+At rest, where the planes x and y behave alike, a frequency is listed once; where they differ, those of
+both are listed. Pass `plane` to follow one of them through a sweep."""
+_SPIN = "With a `spin` other than zero, every forward and backward whirl is listed."
 
-Where the planes x and y behave alike, a frequency is listed once; where they differ, those of both are
-listed. Pass `plane` to follow one of them through a sweep."""
+
+def has_slender_kernel(shaft: Shaft) -> bool:
+    """Such a model gets the faster method, which carries minors."""
+    return is_slender(shaft) and not gyroscopic_values(shaft)
 
 
 def kernel_source(shaft: Shaft, command: str | None = None) -> str:
     """The text of `kernel.py`. `command`, for its header, regenerates it; by default `derive build`."""
     names = [parameter.name for parameter in shaft.parameters]
-    values = PythonValues(shaft)
-    tables = {plane: [_row(mark, values) for mark in marks(shaft, plane)] for plane in PLANES}
-    if tables["x"] == tables["y"]:
-        del tables["y"]
+    values, slender = PythonValues(shaft), has_slender_kernel(shaft)
+    elements = element_source(elements_of(shaft.theory)) if slender else wave_source(waves_of(shaft.physics))
+    rows = Rows(shaft, values, [symbol.name for symbol in elements["section_fields"]])
     return render(
-        "kernel/model.py.j2",
+        f"kernel/{'slender' if slender else 'general'}/model.py.j2",
         shaft.title,
         command or regenerating_command(shaft, "build"),
         description=_description(shaft),
         parameters=[_argument(parameter, shaft) for parameter in shaft.parameters],
         call=", ".join(names),
         signature=", ".join(f"{name}: _Real" for name in names),
-        tables=tables,
+        tables=rows.tables,
+        tapers=rows.tapers,
         conditions=_conditions(shaft, values),
-        **element_source(elements_of(shaft.theory)),
+        spinning=bool(gyroscopic_values(shaft)),
+        order="order" if "order" not in names else "_order",
+        **elements,
     )
 
 
-def element_kernel_source(theory: str) -> str:
-    source = element_source(elements_of(theory))
-    return render("kernel/any_table.py.j2", f"the {source['theory']} energies", "derive generate", **source)
+def slender_kernel_source() -> str:
+    source = element_source(elements_of("euler-bernoulli"))
+    return render(
+        "kernel/slender/any_table.py.j2", "the Euler-Bernoulli energies", "derive generate", **source
+    )
+
+
+def element_kernel_source(physics: Physics) -> str:
+    source = wave_source(waves_of(physics))
+    return render(
+        "kernel/general/any_table.py.j2", f"the {source['theory']} energies", "derive generate", **source
+    )
 
 
 def regenerating_command(shaft: Shaft, verb: str, *extra: str) -> str:
@@ -56,6 +77,8 @@ def regenerating_command(shaft: Shaft, verb: str, *extra: str) -> str:
         return f"derive.{'write_report' if verb == 'report' else verb}(shaft, out), on a model made in Python"
     options = [part for name, value in origin.overrides.items() for part in ("--set", f"{name}={value}")]
     options += ["--lump", str(origin.lump)] if origin.lump else []
+    options += ["--theory-file", origin.physics.file_name] if origin.physics.file_name else []
+    options += ["--motion", "torsion"] if shaft.physics is TORSION else []
     return shlex.join(["derive", verb, origin.file_name, *options, *extra, "--out", "DIR"])
 
 
@@ -69,25 +92,13 @@ def _argument(parameter: Parameter, shaft: Shaft) -> dict[str, Any]:
     }
 
 
-def _row(mark: Mark, values: PythonValues) -> str:
-    gap = values.value(mark.gap, is_gap=True)
-    if mark.item is None:
-        return f"({gap}, None)"
-    fields = {name: values.value(v) for name, v in mark.item._asdict().items() if not isinstance(v, bool)}
-    if isinstance(mark.item, Point):
-        fields |= {"stiffness": "np.inf"} if mark.item.holds_deflection else {}
-        fields |= {"rotational_stiffness": "np.inf"} if mark.item.holds_slope else {}
-        fields = {name: value for name, value in fields.items() if value != "0.0"}
-    record = "_Section" if isinstance(mark.item, Section) else "_Point"
-    return f"({gap}, {record}({', '.join(f'{name}={value}' for name, value in fields.items())}))"
-
-
 def _conditions(shaft: Shaft, values: PythonValues) -> list[str]:
     """The model's own sign checks, and that no parameter is NaN or, unless it is a stiffness, infinite."""
     points = [point for station in shaft.stations for point in station.points.values()]
-    finite = [v for segment in shaft.segments for v in (segment.length, *segment.sections["x"])]
+    finite = [v for segment in shaft.segments for v in (segment.length, *segment.sections["x"].values())]
     finite += [station.at for station in shaft.stations] + [v for p in points for v in (p.mass, p.inertia)]
-    names = sorted(frozenset().union(*(value.parameters for value in finite)))
+    finite += [p.polar_inertia for p in points] + [h.housing_mass for p in points for h in p.housings]
+    names = sorted(frozenset().union(*(value.parameters for value in finite)) - {ALONG})
     signs = [f"({values.value(c.value)} {'>=' if c.zero_allowed else '>'} 0)" for c in shaft.conditions]
     return [*dict.fromkeys(signs), *(f"np.isfinite({name})" for name in names)]
 
@@ -106,4 +117,11 @@ def _description(shaft: Shaft) -> str:
         paragraphs.append(
             "\n".join(["Parameters, with their defaults and the units to pass them in:", *rows])
         )
-    return "\n\n".join([*paragraphs, _USAGE])
+    return "\n\n".join(
+        [
+            *paragraphs,
+            _USAGE,
+            *[_PLANES] * (shaft.physics is not TORSION),
+            *[_SPIN] * bool(gyroscopic_values(shaft)),
+        ]
+    )

@@ -11,6 +11,7 @@ from derive.emit.text import latex_text
 
 _FUNCTIONS = (sp.sin, sp.cos, sp.sinh, sp.cosh)
 _MOST_IN_A_FRACTION = 10**4
+_PRODUCTS = {"rhoI": r"{\rho I}", "rhoJ": r"{\rho J}", "kGA": r"{\kappa GA}"}
 
 
 def _rank(factor: sp.Expr) -> tuple:
@@ -143,7 +144,9 @@ def latex_name(name: str) -> str:
     stem, _, subscript = name.partition("_")
     if not subscript and (numbered := re.fullmatch(r"([A-Za-z]+)(\d+)", stem)):
         stem, subscript = numbered.groups()
-    if stem.endswith("bar") and len(stem) > 3:
+    if stem in _PRODUCTS:
+        head = _PRODUCTS[stem] if not subscript else rf"({_PRODUCTS[stem]})"
+    elif stem.endswith("bar") and len(stem) > 3:
         head = rf"\bar{{{latex_name(stem[:-3])}}}"
     elif stem in greek_letters_set - {"omicron", "lamda"} or stem in ("Delta", "Omega", "Phi", "Theta"):
         head = rf"\{stem}"

@@ -31,7 +31,7 @@ def _environment(latex: bool) -> jinja2.Environment:
         keep_trailing_newline=True,
         **syntax,
     )
-    environment.filters.update(docstring=docstring, text=latex_text)
+    environment.filters.update(docstring=docstring, text=latex_text, printable=printable)
     return environment
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 from derive import limits
 from derive.analysis.kernels import load_source
@@ -12,9 +13,12 @@ from derive.analysis.results import Solution
 from derive.emit.kernel import kernel_source, regenerating_command
 from derive.errors import CheckError
 from derive.jobs.compare import LEAST_DIGITS, TOLERANCES, Check, compare
-from derive.jobs.output import check_folder, publish, read_if_there
-from derive.jobs.solve import solve
+from derive.jobs.solve import read_running, solution
+from derive.model.chain import is_asymmetric
+from derive.model.families import Running, is_gyroscopic
 from derive.model.shaft import Shaft
+from derive.model.variants import in_motion
+from derive.output import check_folder, publish, read_if_there
 from derive.report.model import report_source
 from derive.report.tex import TexMissing, compile_pdf
 from derive.version import __version__
@@ -31,37 +35,65 @@ class Build:
 
 
 def build(
-    shaft: Shaft, out: str | PathLike[str], *, modes: int = 6, digits: int = 30, pdf: bool = True
+    shaft: Shaft,
+    out: str | PathLike[str],
+    *,
+    modes: int = 6,
+    digits: int = 30,
+    pdf: bool = True,
+    spin: Any = None,
+    motion: str = "lateral",
 ) -> Build:
     """Write kernel.py, reference.json, report.tex and, where TeX is installed, report.pdf into `out`.
 
-    Raises `CheckError` if the kernel disagrees with the reference. Nothing is written unless all is well.
+    The reference answers and the report are for the speed `spin`; the kernel is for every speed. Raises
+    `CheckError` if the kernel disagrees with the reference. Nothing is written unless all is well.
     """
-    return _run(shaft, Path(out), "build", modes, digits, pdf)
+    return _run(in_motion(shaft, motion), Path(out), "build", modes, digits, pdf, spin)
 
 
 def write_report(
-    shaft: Shaft, out: str | PathLike[str], *, modes: int = 6, digits: int = 30, pdf: bool = True
+    shaft: Shaft,
+    out: str | PathLike[str],
+    *,
+    modes: int = 6,
+    digits: int = 30,
+    pdf: bool = True,
+    spin: Any = None,
+    motion: str = "lateral",
 ) -> Build:
     """As `build`, but write the report alone."""
-    return _run(shaft, Path(out), "report", modes, digits, pdf)
+    return _run(in_motion(shaft, motion), Path(out), "report", modes, digits, pdf, spin)
 
 
-def make_kernel(shaft: Shaft) -> ModuleType:
+def make_kernel(shaft: Shaft, *, motion: str = "lateral") -> ModuleType:
     """The module that `build` would write as kernel.py, with no file and no check."""
-    return load_source(kernel_source(shaft), "kernel.py")
+    return load_source(kernel_source(in_motion(shaft, motion)), "kernel.py")
 
 
-def _run(shaft: Shaft, out: Path, verb: str, modes: int, digits: int, pdf: bool) -> Build:
+def _references(shaft: Shaft, running: Running, modes: int, digits: int) -> list[Solution]:
+    """The one asked for; and for a gyroscopic model its critical speeds, and one more at another speed."""
+    references = [solution(shaft, running, modes, digits)]
+    if is_gyroscopic(shaft) and not is_asymmetric(shaft):
+        references.append(solution(shaft, read_running(None, 1), modes, digits))
+        spin = next((f"{1.5 * float(mode.rad_s):.2g}" for mode in references[0].modes), 100)
+        references.append(
+            solution(shaft, read_running(0 if running else spin, None), min(modes, 4), LEAST_DIGITS)
+        )
+    return references
+
+
+def _run(shaft: Shaft, out: Path, verb: str, modes: int, digits: int, pdf: bool, spin: Any) -> Build:
     limits.check_count("digits", digits, limits.DIGITS)
     check_folder(out)
-    options = ["--modes", str(modes), "--digits", str(digits)]
+    running = read_running(spin, None)
+    options = ["--modes", str(modes), "--digits", str(digits), *["--spin", str(spin)] * bool(running)]
 
-    reference = solve(shaft, modes, digits=digits)
-    precise = reference if digits >= LEAST_DIGITS else solve(shaft, modes, digits=LEAST_DIGITS)
+    references = _references(shaft, running, modes, digits)
+    precise = references if digits >= LEAST_DIGITS else _references(shaft, running, modes, LEAST_DIGITS)
     source = kernel_source(shaft)
     kernel = load_source(source, "kernel.py")
-    check = compare("kernel.py", kernel, shaft, precise)
+    check = compare("kernel.py", kernel, shaft, *precise)
     if not check.passed:
         raise CheckError(
             "\n  ".join(["the kernel disagrees with the reference; nothing was written", *check.problems])
@@ -73,7 +105,7 @@ def _run(shaft: Shaft, out: Path, verb: str, modes: int, digits: int, pdf: bool)
     if verb == "build":
         files = {
             "kernel.py": source.encode(),
-            "reference.json": _record(shaft, reference, check, digits),
+            "reference.json": _record(shaft, references, check, digits, spin if running else None),
             **files,
         }
     notices = []
@@ -88,11 +120,11 @@ def _run(shaft: Shaft, out: Path, verb: str, modes: int, digits: int, pdf: bool)
         publish(out, files | {"report.old.pdf": earlier_pdf})
         (out / "report.pdf").unlink()
         notices.append("The earlier report.pdf is out of date, and is now report.old.pdf.")
-    return Build(tuple(out / name for name in files), reference, check, tuple(notices))
+    return Build(tuple(out / name for name in files), references[0], check, tuple(notices))
 
 
-def _record(shaft: Shaft, reference: Solution, check: Check, digits: int) -> bytes:
-    origin = shaft.origin
+def _record(shaft: Shaft, references: list[Solution], check: Check, digits: int, spin: Any) -> bytes:
+    origin, physics = shaft.origin, shaft.origin.physics
     record = {
         "format": REFERENCE_FORMAT,
         "generator": f"shaft-derive {__version__}",
@@ -101,8 +133,11 @@ def _record(shaft: Shaft, reference: Solution, check: Check, digits: int) -> byt
         "set": origin.overrides,
         "lump": origin.lump,
         "digits": int(digits),
-        **reference.to_dict(),
+        **references[0].to_dict(),
         "kernel_errors": check.errors,
     }
+    record |= {"spin": str(spin)} if spin else {}
+    record |= {"critical_speeds": one.to_dict()["modes"] for one in references if one.order}
+    record |= {"theory_file": {"name": physics.file_name, "source": physics.source}} if physics.source else {}
     # The model's decimals and fractions become strings, which keeps them exact.
     return (json.dumps(record, indent=2, default=str) + "\n").encode()

@@ -5,16 +5,18 @@ from typing import Any
 
 import sympy as sp
 
-from derive.emit.equations import equation_latex, equation_text, latex_side, side
+from derive.emit.equations import equation_latex, equation_text, latex_left_side, side
 from derive.emit.mathematics import as_text, decimal_text
-from derive.emit.products import latex_product
 from derive.emit.render import render_part
-from derive.model.shaft import Plane, Shaft
-from derive.symbolic.equation import FrequencyEquation, derive_equations
+from derive.jobs.solve import read_running
+from derive.model.shaft import ALONG, Plane, Shaft
+from derive.model.variants import in_motion
+from derive.symbolic.equation import FrequencyEquation
+from derive.symbolic.general_equation import derive_equations
 
 
 class Equation:
-    """The frequency equation `expression` = 0 of one plane, or of both where they behave alike."""
+    """The frequency equation `expression` = 0 of one family: a plane, both alike, or a sense of whirl."""
 
     def __init__(self, derived: FrequencyEquation, shaft: Shaft) -> None:
         self._derived, self._parameters = derived, set(shaft.values)
@@ -24,6 +26,11 @@ class Equation:
         return self._derived.plane
 
     @property
+    def whirl(self) -> str | None:
+        """Either "forward", "backward" or, where one equation holds both, "coupled"; None at rest."""
+        return self._derived.whirl
+
+    @property
     def expression(self) -> sp.Expr:
         return self._scalar_form[0]
 
@@ -31,7 +38,7 @@ class Equation:
     def where(self) -> dict[sp.Symbol, sp.Expr]:
         """Definitions in SI, each in terms of earlier ones, `omega` and the model's parameters.
 
-        For a model too large to expand they include the minors after each matrix, and `expression` is
+        For a model too large to expand they include the steps along the chain, and `expression` is
         the last of these. Evaluate those in order: substituting them into each other would expand it.
         """
         return dict(self._scalar_form[1])
@@ -49,7 +56,7 @@ class Equation:
     @property
     def latex(self) -> str:
         """The equation alone, for math mode."""
-        return latex_product(self._derived.product) if self._derived.product else latex_side(self.expression)
+        return latex_left_side(self._derived)
 
     @property
     def latex_with_legend(self) -> str:
@@ -62,6 +69,8 @@ class Equation:
         write = sp.StrPrinter({"order": "none"}).doprint if self._derived.product else as_text
         return {
             "plane": self.plane,
+            "whirl": self.whirl,
+            "motion": self._derived.motion,
             "expression": as_text(self.expression, side=True),
             "where": {symbol.name: write(formula) for symbol, formula in self.where.items()},
             "latex": self.latex,
@@ -72,7 +81,8 @@ class Equation:
 
     @cached_property
     def _scalar_form(self) -> tuple[sp.Expr, list[tuple[sp.Symbol, sp.Expr]]]:
-        expression, legend = self._derived.expression, list(self._derived.legend)
+        expression = self._derived.expression
+        legend = [d for d in self._derived.legend if not d.formula.has(sp.Symbol(ALONG))]
         if self._derived.product:
             expression, steps = self._derived.product.recurrence(self._parameters)
             legend += steps
@@ -82,6 +92,12 @@ class Equation:
         return self.text
 
 
-def frequency_equations(shaft: Shaft) -> tuple[Equation, ...]:
-    """The frequency equation or, for a lumped shaft, the characteristic polynomial of each plane."""
-    return tuple(Equation(derived, shaft) for derived in derive_equations(shaft))
+def frequency_equations(
+    shaft: Shaft, *, spin: Any = None, order: Any = None, motion: str = "lateral"
+) -> tuple[Equation, ...]:
+    """The frequency equation or, for a lumped shaft, the characteristic polynomial of each family.
+
+    With an `order`, its roots over that order are the critical speeds.
+    """
+    shaft = in_motion(shaft, motion)
+    return tuple(Equation(derived, shaft) for derived in derive_equations(shaft, read_running(spin, order)))

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from derive.emit.kernel import element_kernel_source, kernel_source
+from derive.analysis.kernels import SLENDER_FILE_NAME, element_file_name
+from derive.emit.kernel import element_kernel_source, kernel_source, slender_kernel_source
 from derive.folders import GENERATED
-from derive.jobs.output import publish
 from derive.model.catalogue import CATALOGUE, catalogue_model, kernel_file_name
+from derive.model.physics import BUILT_IN
+from derive.output import publish
 from derive.report.catalogue import catalogue_source
-from derive.symbolic.elements import THEORIES
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,8 @@ class Generated:
 def generate(*, check: bool = False, folder: str | PathLike[str] = GENERATED) -> Generated:
     """Bring `generated/` up to date or, with `check`, only say how it is not."""
     folder = Path(folder)
-    fresh = {kernel_file_name(theory): element_kernel_source(theory) for theory in THEORIES}
+    fresh = {element_file_name(name): element_kernel_source(physics) for name, physics in BUILT_IN.items()}
+    fresh[SLENDER_FILE_NAME] = slender_kernel_source()
     fresh |= {kernel_file_name(n): kernel_source(catalogue_model(n), "derive generate") for n in CATALOGUE}
     fresh["catalogue.tex"] = catalogue_source()
 

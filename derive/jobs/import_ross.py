@@ -10,10 +10,10 @@ from typing import Any
 
 from derive import limits
 from derive.errors import InputError
-from derive.jobs.output import check_folder, publish
 from derive.model.read import make_model
 from derive.model.shaft import Shaft
 from derive.model.speeds import read_speed
+from derive.output import check_folder, publish
 from derive.ross.convert import convert
 from derive.ross.text import printable
 

@@ -1,60 +1,149 @@
-"""`derive solve`."""
+"""`derive solve`, `derive critical` and `derive shapes`."""
 
-import math
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 from derive import limits
-from derive.analysis.frequencies import plane_frequencies
-from derive.analysis.results import Mode, Solution
+from derive.analysis.results import Mode, Solution, Source, in_units
+from derive.analysis.shapes import ModeShapes
+from derive.analysis.slender import plane_frequencies
+from derive.analysis.spectrum import Rotors, Spectrum, whirl_directions
 from derive.errors import InputError
-from derive.model.chain import chain, distinct_planes, mode_total, rigid_body_modes
-from derive.model.shaft import Plane, Shaft
+from derive.model.chain import chain, is_slender, mode_total, rigid_body_modes
+from derive.model.exact import ZERO, Exact
+from derive.model.families import Family, Running, families, is_gyroscopic
+from derive.model.physics import TORSION
+from derive.model.shaft import Shaft
+from derive.model.speeds import read_order, read_speed
+from derive.model.variants import in_motion
+
+_DOUBLE_DIGITS = 17
 
 
-def solve(shaft: Shaft, modes: int = 6, *, digits: int | None = None) -> Solution:
+def solve(
+    shaft: Shaft, modes: int = 6, *, digits: int | None = None, spin: Any = None, motion: str = "lateral"
+) -> Solution:
     """The lowest `modes` natural frequencies above zero, or all that a lumped shaft has.
 
     With `digits` they are mpmath reference answers, correctly rounded to that many significant digits.
+    `spin` is in rad/s, or text such as "4000 rpm". `motion` is "lateral" or "torsion".
     """
-    limits.check_count("modes", modes, limits.MODES)
+    return solution(in_motion(shaft, motion), read_running(spin, None), modes, digits)
+
+
+def critical_speeds(
+    shaft: Shaft, modes: int = 6, *, order: Any = 1, digits: int | None = None, motion: str = "lateral"
+) -> Solution:
+    """The lowest spin speeds at which a frequency is `order` times the spin."""
+    return solution(in_motion(shaft, motion), read_running(None, order), modes, digits)
+
+
+def mode_shapes(
+    shaft: Shaft,
+    modes: int = 6,
+    *,
+    spin: Any = None,
+    order: Any = None,
+    points: int = 101,
+    motion: str = "lateral",
+) -> ModeShapes:
+    """At rest, at a `spin`, or at the critical speeds of an `order`."""
+    return solution(in_motion(shaft, motion), read_running(spin, order), modes, None).shapes(points)
+
+
+def read_running(spin: Any, order: Any) -> Running:
+    if order is not None and spin is not None:
+        raise InputError("give a spin or an order, but not both")
+    if order is not None:
+        return Running(per_omega=Exact.of(1) / read_order(order))
+    speed = ZERO if spin is None else read_speed(spin, "spin")
+    return Running(-speed if speed.at({}) < 0 else speed)  # whirl is named relative to the spin
+
+
+def solution(
+    shaft: Shaft, running: Running, modes: int, digits: int | None, found: Spectrum | None = None
+) -> Solution:
+    """For a shaft as one motion sees it. `found` is its spectrum in doubles, if that is known already."""
+    whirling = any(family.sense for family in families(shaft, running))
+    slender = is_slender(shaft) and not whirling
+    limits.check_count("modes", modes, limits.MODES if slender else limits.GENERAL_MODES)
     if digits is not None:
         limits.check_count("digits", digits, limits.DIGITS)
-    planes = distinct_planes(shaft)
-    found = [
-        Mode(0, rad_s, hz, rpm, label)
-        for label, plane in planes.items()
-        for rad_s, hz, rpm in _speeds(shaft, plane, modes, digits)
-    ]
-    found.sort(key=lambda mode: mode.rad_s)
-    lowest = tuple(replace(mode, index=index) for index, mode in enumerate(found[:modes], 1))
-    rigid = [rigid_body_modes(shaft, chain(shaft, plane)) for plane in planes.values()]
-    return Solution(lowest, max(rigid), tuple(_notes(shaft, rigid, len(lowest), modes)))
+    spin, per_omega = float(running.spin.at({})), float(running.per_omega.at({}))
+    with suppress(*[Exception] * bool(digits)):  # `verify` needs a reference most when a kernel is damaged
+        found = found or (
+            _slender(shaft, modes) if slender else Rotors(shaft).spectra(modes, spin, per_omega)[0]
+        )
+
+    notes = []
+    if found and not digits:
+        roots, rigid = found.roots, found.rigid
+        speeds: list[Any] = [in_units(omega * (per_omega or 1)) for omega, _ in roots]
+    else:
+        from derive.reference.roots import reference_roots  # these load SymPy
+        from derive.reference.statics import rigid_modes_at_rest
+
+        precise = reference_roots(
+            shaft, running, modes, int(digits or _DOUBLE_DIGITS), found.roots if found else []
+        )
+        rigid = tuple(rigid_modes_at_rest(shaft, family) for family in families(shaft))
+        roots = [(float(root.rad_s) / (per_omega or 1), root.family) for root in precise]
+        speeds = [root[:3] if digits else tuple(map(float, root[:3])) for root in precise]
+        if found and digits and len(found.roots) == len(roots):
+            roots = [(omega, family) for (omega, _), (_, family) in zip(found.roots, roots, strict=True)]
+        notes += (
+            [] if digits else ["Double precision could not confirm these, so they are reference answers."]
+        )
+
+    whirls: list[Any] = [None] * len(roots)
+    if whirling:
+        whirls = whirl_directions(shaft, roots, [spin + per_omega * omega for omega, _ in roots])
+    rows = zip(speeds, roots, whirls, strict=True)
+    return Solution(
+        tuple(Mode(n, *speed, family.plane, whirl) for n, (speed, (_, family), whirl) in enumerate(rows, 1)),  # type: ignore[call-arg,arg-type]
+        max(rigid),
+        (*_notes(shaft, running, rigid, len(roots), modes), *notes),
+        "torsion" if shaft.physics is TORSION else "lateral",
+        spin or None,
+        float(1 / running.per_omega.at({})) if per_omega else None,
+        Source(shaft, running, roots),
+    )
 
 
-def _speeds(shaft: Shaft, plane: Plane, modes: int, digits: int | None) -> list[Any]:
-    if digits:
-        from derive.reference.roots import reference_roots  # loads SymPy
-
-        hints: list[float] = []
-        with suppress(Exception):  # `verify` needs a reference most when the checked-in kernel is damaged
-            hints = plane_frequencies(shaft, plane, modes)
-        return reference_roots(shaft, plane, modes, int(digits), hints)
-    omegas = plane_frequencies(shaft, plane, modes)
-    total = mode_total(shaft, chain(shaft, plane))
-    if len(omegas) < (modes if total is None else min(modes, total)):
-        raise InputError("the model's values are too far apart for double precision; use --digits")
-    return [(omega, omega / math.tau, 60 * omega / math.tau) for omega in omegas]
+def _slender(shaft: Shaft, modes: int) -> Spectrum | None:
+    roots, rigid = list[tuple[float, Family]](), []
+    for family in families(shaft):
+        (plane,) = family.planes
+        omegas, links = plane_frequencies(shaft, plane, modes), chain(shaft, plane)
+        total = mode_total(shaft, links)
+        if len(omegas) < (modes if total is None else min(modes, total)):
+            return None
+        roots += [(omega, family) for omega in omegas]
+        rigid.append(rigid_body_modes(shaft, links))
+    return Spectrum(sorted(roots, key=lambda root: root[0])[:modes], tuple(rigid), sum(rigid))
 
 
-def _notes(shaft: Shaft, rigid: list[int], found: int, asked: int) -> Iterator[str]:
+def _notes(shaft: Shaft, running: Running, rigid: tuple[int, ...], found: int, asked: int) -> Iterator[str]:
+    twist, gyroscopic = shaft.physics is TORSION, is_gyroscopic(shaft)
     if shaft.origin.lump:
-        yield f"Myklestad's approximation, with each segment lumped in {shaft.origin.lump} pieces."
+        author = "Holzer" if twist else "Myklestad"
+        yield f"{author}'s approximation, with each segment lumped in {shaft.origin.lump} pieces."
     if found < asked:
-        yield f"This lumped shaft has {found} mode{'s' * (found != 1)} above zero."
+        what = "critical speed" if running.per_omega else "mode"
+        yield f"This lumped shaft has {found} {what}{'s' * (found != 1)} above zero."
     if len(set(rigid)) > 1:
         yield f"Rigid-body modes: {rigid[0]} in plane x and {rigid[1]} in plane y."
-    if any(shaft.value_of(station.polar_inertia) for station in shaft.stations):
-        yield "These are frequencies at rest: polar_inertia has no effect on them."
+    if gyroscopic and not running:
+        yield "These are frequencies at rest. Spinning changes them: see --spin, or `derive critical`."
+    if gyroscopic and running and max(rigid):
+        yield "Rigid-body modes are counted at rest. Spinning, a free tilt may be listed, as a nutation."
+    if running and not gyroscopic and not twist:
+        yield "This model has no gyroscopic term, so its forward and backward whirls have one frequency."
+    tables = shaft.origin.data
+    if twist and rigid[0] and any(station.kind == "clamped" for station in shaft.stations):
+        yield "A clamped support holds the slope and lets the shaft turn; holds_twist = true holds the twist."
+    if twist and any(
+        "second_moment" in table and "torsion_constant" not in table for table in tables["segment"]
+    ):
+        yield "A section given by its second_moment is taken to be round; torsion_constant overrides that."

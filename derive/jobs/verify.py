@@ -4,22 +4,28 @@ from fractions import Fraction
 from os import PathLike
 from pathlib import Path
 from types import ModuleType
+from typing import Any
+
+import numpy as np
 
 from derive import limits
-from derive.analysis.frequencies import kernel_table
-from derive.analysis.kernels import load_source
+from derive.analysis.kernels import SLENDER_FILE_NAME, element_file_name, load_source
+from derive.analysis.results import source_of
+from derive.analysis.slender import kernel_table
+from derive.analysis.tables import element_tables
 from derive.folders import GENERATED
-from derive.jobs.compare import LEAST_DIGITS, Check, Errors, compare, frequency_errors, judge, shape_errors
-from derive.jobs.solve import solve
+from derive.jobs.compare import LEAST_DIGITS, Check, Errors, compare, frequency_errors, judge, shape_error
+from derive.jobs.solve import read_running, solution, solve
 from derive.model.catalogue import CATALOGUE, catalogue_model, kernel_file_name
-from derive.model.chain import chain
+from derive.model.families import Family
+from derive.model.physics import BUILT_IN
 from derive.model.read import make_model
-from derive.reference.plane import PrecisePlane
-from derive.symbolic.elements import THEORIES
+from derive.model.variants import in_motion
+from derive.reference.family import PreciseFamily
 
-# Every kind of element: long, short, hollow and massless spans, an overhang, each support and a disk.
-_EVERY_ELEMENT = {
-    "material": {"E": 2.1e11, "density": 7850},
+# Every kind of slender element: long, short, hollow and massless spans, an overhang, each support and a disk.
+_SLENDER: dict[str, Any] = {
+    "material": {"E": 2.1e11, "poisson": 0.3, "density": 7850},
     "segment": [
         {"length": 0.9, "diameter": 0.02},
         {"length": 0.05, "diameter": 0.05, "bore": 0.03},
@@ -28,10 +34,24 @@ _EVERY_ELEMENT = {
     ],
     "support": [
         {"at": 0.2},
-        {"at": 1.0, "stiffness": 2e5, "mass": 1.5, "rotational_stiffness": 3e3},
+        {"at": 1.0, "stiffness": 2e5, "mass": 1.5, "rotational_stiffness": 3e3, "torsional_stiffness": 2e3},
         {"at": 1.85, "type": "guided"},
     ],
-    "disk": [{"at": 1.1, "mass": 4, "diametral_inertia": 0.02}],
+    "disk": [{"at": 1.1, "mass": 4, "diametral_inertia": 0.02, "polar_inertia": 0.03}],
+}
+# And every other kind: a cone under tension, and a housing that couples the planes.
+_GENERAL = _SLENDER | {
+    "segment": [*_SLENDER["segment"], {"length": 0.1, "diameter": [0.025, 0.021], "axial_force": 900}],
+    "support": [
+        *_SLENDER["support"],
+        {
+            "at": 0,
+            "stiffness": 1e6,
+            "housing_mass": 3,
+            "housing_stiffness_x": 4e5,
+            "housing_stiffness_y": 9e5,
+        },
+    ],
 }
 
 
@@ -39,34 +59,76 @@ def verify(*, modes: int = 6, digits: int = 30, folder: str | PathLike[str] = GE
     """Compare every kernel in `generated/` with mpmath: a `Check` for each kernel and design."""
     limits.check_count("digits", digits, limits.DIGITS)
     digits = max(digits, LEAST_DIGITS)
-    names = {kernel_file_name(name): name for name in (*THEORIES, *CATALOGUE)}
-    strangers = sorted(path.name for path in Path(folder).glob("*.py") if path.name not in names)
+    theories = {element_file_name(name): name for name in BUILT_IN}
+    entries = {kernel_file_name(name): name for name in CATALOGUE}
+    known = [SLENDER_FILE_NAME, *theories, *entries]
+    strangers = sorted(path.name for path in Path(folder).glob("*.py") if path.name not in known)
     checks = [Check(name, {}, ("no model is known for this file",)) for name in strangers]
-    for file_name, name in names.items():
+    for file_name in known:
         try:
             kernel = load_source(Path(folder, file_name).read_text(encoding="utf-8"), file_name)
         except Exception as error:  # a damaged kernel can raise anything
             checks.append(Check(file_name, {}, (f"it does not load: {error}",)))
             continue
-        if name in THEORIES:
-            checks.append(judge(file_name, _element_errors(kernel, name, modes, digits)))
-            continue
-        shaft = catalogue_model(name)
-        checks.append(compare(file_name, kernel, shaft, solve(shaft, modes, digits=digits)))
-        # Each parameter is changed by its own factor, so that a mix-up between two of them shows.
-        changed = {
-            key: value * Fraction(7 + 2 * n, 10) for n, (key, value) in enumerate(shaft.values.items())
-        }
-        shaft, arguments = catalogue_model(name, changed), {key: float(v) for key, v in changed.items()}
-        reference = solve(shaft, modes, digits=digits)
-        checks.append(compare(f"{file_name}, other parameters", kernel, shaft, reference, **arguments))
+        if file_name in entries:
+            checks += _entry_checks(kernel, entries[file_name], modes, digits)
+        elif file_name in theories:
+            checks.append(judge(file_name, _element_errors(kernel, theories[file_name], modes, digits)))
+        else:
+            checks.append(judge(file_name, _slender_errors(kernel, modes, digits)))
     return tuple(checks)
 
 
-def _element_errors(kernel: ModuleType, theory: str, modes: int, digits: int) -> Errors:
-    shaft = make_model(_EVERY_ELEMENT | {"theory": theory})
+def _entry_checks(kernel: ModuleType, name: str, modes: int, digits: int) -> list[Check]:
+    shaft, file_name = catalogue_model(name), kernel_file_name(name)
+    # Each parameter is changed by its own factor, so that a mix-up between two of them shows.
+    changed = {key: value * Fraction(7 + 2 * n, 10) for n, (key, value) in enumerate(shaft.values.items())}
+    other, arguments = catalogue_model(name, changed), {key: float(v) for key, v in changed.items()}
+    return [
+        compare(file_name, kernel, shaft, solve(shaft, modes, digits=digits)),
+        compare(
+            f"{file_name}, other parameters", kernel, other, solve(other, modes, digits=digits), **arguments
+        ),
+    ]
+
+
+def _slender_errors(kernel: ModuleType, modes: int, digits: int) -> Errors:
+    shaft = make_model(_SLENDER)
     reference, table = solve(shaft, modes, digits=digits), kernel_table(shaft, "x", kernel)
     yield from frequency_errors(kernel.natural_frequencies(modes, table), reference)
-    precise = PrecisePlane(shaft, chain(shaft, "x"), LEAST_DIGITS)
-    omegas = [mode.rad_s for mode in reference.modes]
-    yield from shape_errors(lambda omega, x: kernel.mode_shape(omega, x, table), precise, omegas)
+    precise = PreciseFamily(shaft, Family("alike"), LEAST_DIGITS)
+    for mode in reference.modes:
+        error = shape_error(
+            lambda x, at=float(mode.rad_s): kernel.mode_shape(at, x, table), precise, mode.rad_s
+        )  # type: ignore[misc]
+        yield "mode_shape", f"at mode {mode.index}", error
+
+
+def _element_errors(kernel: ModuleType, theory: str, modes: int, digits: int) -> Errors:
+    """Coupled planes at a spin speed, and both whirls along an order line."""
+    twist = theory == "torsion"
+    for data, spin, order in ((_GENERAL, 900, None), (_SLENDER, None, 2)):
+        shaft = in_motion(
+            make_model(data if twist else data | {"theory": theory}), "torsion" if twist else "lateral"
+        )
+        running, tables = read_running(spin, order), element_tables([shaft], kernel)
+        reference = solution(shaft, running, modes, min(digits, limits.TAPER_DIGITS))
+        (omegas,) = kernel.spectrum(modes, tables, 1, spin or 0.0, 1 / order if order else 0.0).omega
+        yield from frequency_errors(omegas / (order or 1), reference)
+        if spin:
+            (_, family), root = source_of(reference).roots[-1], reference.modes[-1].rad_s
+
+            def shape(
+                x: np.ndarray,
+                root: Any = root,
+                tables: dict = tables,
+                spin: int = spin,
+                name: str = family.name,
+            ) -> np.ndarray:
+                return kernel.shapes(float(root), x, tables, spin, name)[:, 0]
+
+            yield (
+                "mode_shape",
+                f"at mode {modes}",
+                shape_error(shape, PreciseFamily(shaft, family, LEAST_DIGITS, running), root),
+            )

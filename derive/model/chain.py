@@ -1,11 +1,11 @@
 """One plane of a shaft as a chain: point, span, point, ..., point, from left to right."""
 
 from dataclasses import dataclass
-from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from derive.errors import InputError
 from derive.model.exact import ZERO, Exact
+from derive.model.physics import BENDING, TORSION
 from derive.model.shaft import PLANES, Plane, Point, Section, Shaft
 
 
@@ -19,6 +19,9 @@ class Mark(NamedTuple):
 class Span(NamedTuple):
     length: Exact
     section: Section
+    window: tuple[Exact, Exact] | None = (
+        None  # the fractions of a tapered segment at which it starts and ends
+    )
 
 
 @dataclass(frozen=True)
@@ -42,22 +45,26 @@ def marks(shaft: Shaft, plane: Plane) -> list[Mark]:
     return [Mark(at - previous, item) for previous, (at, item) in zip(before, placed, strict=False)]
 
 
-def chain(shaft: Shaft, plane: Plane, *, keep_ties: bool = False) -> Chain:
+def chain(shaft: Shaft, plane: Plane, *, keep_ties: bool = False, every_cut: bool = False) -> Chain:
     """Cut the shaft at every mark, and join what coincides.
 
-    `keep_ties` keeps spans whose length is zero only at the parameters' present values.
+    `keep_ties` keeps spans whose length is zero only at the parameters' present values. `every_cut`
+    keeps a cut at which nothing happens, so that both planes have the same spans.
     """
     points, spans = [Point()], list[Span]()
-    section = shaft.segments[0].sections[plane]
+    segments, segment, done = iter(shaft.segments), shaft.segments[0], ZERO
     for gap, item in marks(shaft, plane):
+        section = segment.sections[plane]
         if shaft.value_of(gap) or (keep_ties and gap.parameters):
-            if spans and points[-1] == Point() and spans[-1].section == section:
+            window = (done / segment.length, (done + gap) / segment.length) if section.tapers else None
+            done += gap
+            if spans and points[-1] == Point() and spans[-1].section == section and not (window or every_cut):
                 points.pop()  # nothing happens here, so the span goes on
                 gap += spans.pop().length
-            spans.append(Span(gap, section))
+            spans.append(Span(gap, section, window))
             points.append(Point())
         if isinstance(item, Section):
-            section = item
+            segment, done = next(segments), ZERO
         elif item is not None:
             points[-1] = points[-1].joined(item)
     return Chain(tuple(map(_without_idle_parts, points)), tuple(spans))
@@ -67,31 +74,60 @@ def _without_idle_parts(point: Point) -> Point:
     if point.holds_deflection:
         point = point._replace(stiffness=ZERO, mass=ZERO)
     if point.holds_slope:
-        point = point._replace(rotational_stiffness=ZERO, inertia=ZERO)
+        point = point._replace(rotational_stiffness=ZERO, inertia=ZERO, polar_inertia=ZERO)
     return point
+
+
+def _alike(shaft: Shaft, x: Any, y: Any) -> bool:
+    if x == y or isinstance(x, bool):
+        return bool(x == y)
+    if isinstance(x, Exact):
+        return shaft.value_of(x) == shaft.value_of(y)
+    return len(x) == len(y) and all(_alike(shaft, a, b) for a, b in zip(x, y, strict=True))
+
+
+def is_asymmetric(shaft: Shaft) -> bool:
+    """Whether a section bends more easily one way than the other."""
+    return not all(_alike(shaft, *(list(s.sections[p].values()) for p in PLANES)) for s in shaft.segments)
 
 
 def distinct_planes(shaft: Shaft) -> dict[Plane | None, Plane]:
     """The planes to analyse, by the label that their modes get: no label where both behave alike."""
+    alike = not is_asymmetric(shaft) and all(_alike(shaft, *s.points.values()) for s in shaft.stations)
+    return {None: "x"} if alike else {"x": "x", "y": "y"}
 
-    def present(plane: Plane) -> list[Fraction | bool]:
-        rows = [s.sections[plane] for s in shaft.segments] + [s.points[plane] for s in shaft.stations]
-        return [shaft.value_of(v) if isinstance(v, Exact) else v for row in rows for v in row]
 
-    return {None: "x"} if present("x") == present("y") else {"x": "x", "y": "y"}
+def gyroscopic_values(shaft: Shaft) -> list[Exact]:
+    """Everything that makes the frequencies depend on the spin."""
+    values = [s.sections["x"][name] for s in shaft.segments for name in shaft.physics.gyroscopic]
+    return [value for value in values + [s.points["x"].polar_inertia for s in shaft.stations] if value]
+
+
+def is_slender(shaft: Shaft) -> bool:
+    """Whether at rest it is uniform Euler-Bernoulli spans and plain points, whatever its parameters."""
+    return (
+        shaft.physics == BENDING["euler-bernoulli"]
+        and not any(s["P"] or s.tapers for segment in shaft.segments for s in segment.sections.values())
+        and not any(point.housings for station in shaft.stations for point in station.points.values())
+    )
 
 
 def rigid_body_modes(shaft: Shaft, links: Chain) -> int:
-    """How many of the two rigid motions, shifting and tilting, nothing resists."""
+    """How many rigid motions no support resists: shifting and tilting or, in torsion, turning."""
     value = shaft.value_of
-    places = sum(p.holds_deflection or value(p.stiffness) > 0 for p in links.points)
     tilt = any(p.holds_slope or value(p.rotational_stiffness) > 0 for p in links.points)
+    if shaft.physics is TORSION:
+        return 1 - tilt
+    places = sum(
+        p.holds_deflection or value(p.stiffness) > 0 or any(value(h.housing_stiffness) for h in p.housings)
+        for p in links.points
+    )
     return max(0, 2 - places - tilt)
 
 
 def mode_total(shaft: Shaft, links: Chain) -> int | None:
-    """How many modes above zero a lumped chain has; None for a continuous one."""
-    if any(shaft.value_of(span.section.mu) for span in links.spans):
+    """How many modes above zero a slender, lumped chain has at rest; None for a continuous one."""
+    if any(shaft.value_of(span.section["mu"]) for span in links.spans):
         return None
     inertias = sum((shaft.value_of(p.mass) > 0) + (shaft.value_of(p.inertia) > 0) for p in links.points)
     return inertias - rigid_body_modes(shaft, links)
@@ -99,16 +135,26 @@ def mode_total(shaft: Shaft, links: Chain) -> int | None:
 
 def check_can_vibrate(shaft: Shaft) -> None:
     """Refuse a shaft whose frequency determinant would vanish everywhere, or nowhere."""
-    value = shaft.value_of
-    if any(value(segment.sections["x"].mu) for segment in shaft.segments):
-        return
-    if not any(value(s.points["x"].mass) or value(s.points["x"].inertia) for s in shaft.stations):
+    value, twist = shaft.value_of, shaft.physics is TORSION
+    sections = [segment.sections["x"] for segment in shaft.segments]
+    if shaft.physics.theory or any(value(section["rhoJ" if twist else "mu"]) for section in sections):
+        return  # only its energies tell which properties of a user's theory are inertias
+
+    def masses(point: Point) -> Exact:
+        return sum((housing.housing_mass for housing in point.housings), point.mass)
+
+    if not any(value(masses(p) + p.inertia) for s in shaft.stations for p in s.points.values()):
+        if twist:
+            raise InputError("the model has no inertia: give a density, or a [[disk]] with a polar_inertia")
         raise InputError("the model has no mass: give a density, a mass_per_length or a [[disk]]")
-    for plane in PLANES:
+    for plane in () if twist else PLANES:
         points = chain(shaft, plane).points
-        places = sum(p.holds_deflection or value(p.stiffness + p.mass) > 0 for p in points)
+        springs = [sum((h.housing_stiffness for h in p.housings), p.stiffness) for p in points]
+        places = sum(
+            p.holds_deflection or value(k + masses(p)) > 0 for p, k in zip(points, springs, strict=True)
+        )
         tilt = any(p.holds_slope or value(p.rotational_stiffness + p.inertia) > 0 for p in points)
-        if places + tilt < 2:
+        if places + (tilt or any(value(section["P"]) for section in sections)) < 2:
             raise InputError(
                 "this massless shaft can move as a rigid body against neither stiffness nor inertia, so its "
                 "motion is undetermined; add a support, a second mass or a diametral_inertia"

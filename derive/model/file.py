@@ -11,18 +11,21 @@ from typing import Any
 
 from derive import limits
 from derive.errors import InputError
+from derive.model.physics import Physics
 from derive.model.read import make_model
 from derive.model.shaft import Shaft
 
 
-def load_model(path: str | PathLike[str], overrides: Mapping[str, Any] | None = None) -> Shaft:
+def load_model(
+    path: str | PathLike[str], overrides: Mapping[str, Any] | None = None, *, theory: Physics | None = None
+) -> Shaft:
     """The shaft in a TOML model file. `overrides` replaces the values of parameters, as `--set` does.
 
-    Raises `InputError`, naming the file, the place and the cause.
+    `theory`, from `load_theory`, replaces the model's own. Raises `InputError`, naming the file, the place and the cause.
     """
     path = Path(path)
     try:
-        shaft = make_model(_tables(path), overrides)
+        shaft = make_model(_tables(path), overrides, theory=theory)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return replace(shaft, origin=replace(shaft.origin, file_name=path.name))

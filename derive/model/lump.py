@@ -1,33 +1,48 @@
-"""Myklestad's approximation of a continuous shaft."""
+"""Myklestad's and Holzer's approximation of a continuous shaft."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 from derive import limits
 from derive.errors import InputError
 from derive.model.exact import ZERO, Exact
-from derive.model.shaft import PLANES, Point, Shaft, Station
+from derive.model.physics import TORSION
+from derive.model.shaft import PLANES, Point, Section, Shaft, Station, placed
+
+# Each inertia per length, and the inertia of a point that it becomes.
+_LATERAL = {"mu": "mass", "rhoI": "inertia", "rhoJ": "polar_inertia"}
+_TWIST = {"rhoJ": "inertia"}
 
 
 def lump(shaft: Shaft, pieces: int) -> Shaft:
-    """Cut each segment into `pieces` equal massless spans, with half of each one's mass at each end."""
+    """Cut each segment into `pieces` equal massless spans, with half of each one's inertia at each end."""
     limits.check_count("lump", pieces, max(1, limits.TABLES // len(shaft.segments)))
     if shaft.origin.lump:
         raise InputError("this shaft is lumped already")
-    masses: dict[Exact, Exact] = {}
+    inertias = _TWIST if shaft.physics is TORSION else _LATERAL
+    points: dict[Exact, dict] = {}
     segments, start = [], ZERO
     for segment in shaft.segments:
         step = segment.length / pieces
-        half = segment.sections["x"].mu * step / 2
         for piece in range(pieces):
-            for at in (start + step * piece, start + step * (piece + 1)):
-                masses[at] = masses.get(at, ZERO) + half
-        sections = {plane: section._replace(mu=ZERO) for plane, section in segment.sections.items()}
+            for plane, section in segment.sections.items():
+                middle = Fraction(2 * piece + 1, 2 * pieces)
+                halves = {
+                    inertias[n]: placed(v, middle) * step / 2 for n, v in section.items() if n in inertias
+                }
+                for at in (start + step * piece, start + step * (piece + 1)):
+                    here = points.setdefault(at, dict.fromkeys(PLANES, Point()))
+                    here[plane] = here[plane].joined(Point(**halves))  # type: ignore[arg-type]
+        sections = {
+            plane: Section((name, ZERO if name in inertias else value) for name, value in section.items())
+            for plane, section in segment.sections.items()
+        }
         segments.append(replace(segment, sections=sections))
         start += segment.length
-    disks = [Station("disk", at, dict.fromkeys(PLANES, Point(mass=m))) for at, m in masses.items() if m]
+    lumps = [Station("lump", at, here) for at, here in points.items() if here["x"] != Point()]
     return replace(
         shaft,
         segments=tuple(segments),
-        stations=(*shaft.stations, *disks),
+        stations=(*shaft.stations, *lumps),
         origin=replace(shaft.origin, lump=pieces),
     )

@@ -10,8 +10,8 @@ from typing import Any
 from derive import limits
 from derive.errors import InputError
 from derive.model.exact import Exact
-from derive.model.shaft import Condition, Parameter
-from derive.model.tables import Key, place, sized, spell, unknown, warn
+from derive.model.shaft import ALONG, Condition, Parameter
+from derive.model.tables import Key, PlacedError, place, sized, spell, unknown, warn
 from derive.model.values import Value, read_value
 
 # A parameter becomes an argument of a kernel and a name in SymPy's syntax, where these are taken.
@@ -41,6 +41,11 @@ class Scope:
 
     def read(self, where: str, given: Any, key: Key) -> Exact:
         """The value `given`, which must be of the dimension and sign that `key` demands."""
+        if key.tapers and isinstance(given, list | tuple):
+            if len(given) != 2:
+                raise PlacedError(f"{where}: a taper is two values, for the left and the right end")
+            left, right = (self.read(where, end, replace(key, tapers=False)) for end in given)
+            return left + (right - left) * Exact.named(ALONG)
         with place(where, given):
             value = read_value(given, self._lookup)
             if value.dimension not in (None, key.dimension):

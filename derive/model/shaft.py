@@ -7,10 +7,15 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from derive.model.exact import ZERO, Exact
+from derive.model.physics import Physics
 from derive.model.units import Dimension
 
 Plane = Literal["x", "y"]
 PLANES: tuple[Plane, Plane] = ("x", "y")
+
+# A tapered segment's properties depend on this pseudo-parameter, the fraction of its length from the left.
+ALONG = "_along"
+_ANYWHERE = Fraction(381_966, 1_000_003)  # no place at which two different tapers would happen to agree
 
 
 @dataclass(frozen=True)
@@ -22,11 +27,38 @@ class Parameter:
     given: str  # as the user wrote it
 
 
-class Section(NamedTuple):
-    """A segment as one plane sees it. The fields are the properties that a theory's energies may use."""
+class Section(dict[str, Exact]):
+    """A segment as one plane sees it: the properties in its theory's energies. It is never changed."""
 
-    EI: Exact
-    mu: Exact
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(tuple(self.items()))
+
+    @property
+    def tapers(self) -> bool:
+        return any(ALONG in value.parameters for value in self.values())
+
+
+def placed(value: Exact, along: Fraction | int) -> Exact:
+    """The value at a fraction of its segment's length."""
+    if ALONG not in value.parameters:
+        return value
+    names = {name: Exact.named(name) for name in (*value.parameters, "pi")} | {ALONG: Exact.of(along)}
+    return value.translate(names, Exact.of, lambda base, exponent: base**exponent.fraction)
+
+
+class Housing(NamedTuple):
+    """A bearing that stands on a sprung mass."""
+
+    bearing_stiffness: Exact
+    housing_stiffness: Exact
+    housing_mass: Exact
+
+
+class Outline(NamedTuple):
+    """Only for drawing."""
+
+    diameter: Exact
+    bore: Exact
 
 
 class Point(NamedTuple):
@@ -36,8 +68,19 @@ class Point(NamedTuple):
     mass: Exact = ZERO
     rotational_stiffness: Exact = ZERO
     inertia: Exact = ZERO
+    polar_inertia: Exact = ZERO
+    housings: tuple[Housing, ...] = ()
     holds_deflection: bool = False
     holds_slope: bool = False
+
+    def values(self) -> dict[str, Exact]:
+        """By the names in the energies. A station has at most one housing, whose values are among them."""
+        own = {name: value for name, value in self._asdict().items() if isinstance(value, Exact)}
+        return own | (self.housings[0]._asdict() if self.housings else {})
+
+    def rigid_fields(self) -> list[str]:
+        """The stiffnesses that are infinite."""
+        return ["stiffness"] * self.holds_deflection + ["rotational_stiffness"] * self.holds_slope
 
     def joined(self, other: "Point") -> "Point":
         pairs: Any = zip(self, other, strict=True)
@@ -48,16 +91,17 @@ class Point(NamedTuple):
 class Segment:
     length: Exact
     sections: Mapping[Plane, Section]
+    outlines: tuple[Outline, ...]  # its own, then those of its layers
 
 
 @dataclass(frozen=True)
 class Station:
     """A support or a disk."""
 
-    kind: str  # "pinned", "clamped", "guided" or "disk"
+    kind: str  # "pinned", "clamped", "guided", "disk" or "lump"
     at: Exact
     points: Mapping[Plane, Point]
-    polar_inertia: Exact = ZERO
+    outline: tuple[Exact, Exact] | None = None  # a disk's diameter and width
 
 
 class Condition(NamedTuple):
@@ -72,6 +116,7 @@ class Origin:
     """How a shaft was asked for: enough to ask for it again."""
 
     data: Mapping[str, Any]
+    physics: Physics
     file_name: str | None = None
     overrides: Mapping[str, str] = field(default_factory=dict)
     lump: int | None = None
@@ -91,6 +136,8 @@ class Shaft:
     stations: tuple[Station, ...]
     conditions: tuple[Condition, ...]
     origin: Origin
+    physics: Physics
+    cannot_bend: str | None = None  # why, if the model has only what torsion needs
 
     @cached_property
     def values(self) -> Mapping[str, Fraction]:
@@ -101,8 +148,8 @@ class Shaft:
     def length(self) -> Exact:
         return sum((segment.length for segment in self.segments), ZERO)
 
-    def value_of(self, exact: Exact) -> Fraction:
-        return exact.at(self.values)
+    def value_of(self, exact: Exact, along: Fraction = _ANYWHERE) -> Fraction:
+        return exact.at({**self.values, ALONG: along}) if exact else Fraction(0)
 
     def written_out(self, exact: Exact) -> list[Exact]:
         """Terms that sum to `exact`, with parameters that others define replaced where they stand alone."""

@@ -18,6 +18,7 @@ from derive.model.units import Dimension
 class Key:
     dimension: Dimension
     sign: Literal["positive", "not negative", "any"]
+    tapers: bool = False  # whether it may be a pair, for the left and the right end
 
 
 class PlacedError(InputError):
@@ -65,14 +66,23 @@ def table(given: Any, where: str, keys: Collection[str] | None) -> Mapping[str, 
     return given
 
 
-def tables(data: Mapping[str, Any], name: str, keys: Collection[str]) -> list[tuple[str, Mapping[str, Any]]]:
-    """The `[[name]]` tables, each with its place."""
-    given = data.get(name, [])
+def tables(
+    data: Mapping[str, Any], name: str, keys: Collection[str], within: str = ""
+) -> list[tuple[str, Mapping[str, Any]]]:
+    """The `[[name]]` tables, each with its place. `within` is that of the table that holds them."""
+    given, heading = data.get(name, []), ".".join([*within.split()[:1], name])
+    name = f"{within}, {name}" if within else name
     if not isinstance(given, list | tuple):
-        raise PlacedError(f"{name}: write each one under its own [[{name}]], in double brackets")
+        raise PlacedError(f"{name}: write each one under its own [[{heading}]], in double brackets")
     if len(given) > limits.TABLES:
         raise PlacedError(f"{name}: a model may have at most {limits.TABLES}")
     return [(f"{name} {n}", table(one, f"{name} {n}", keys)) for n, one in enumerate(given, 1)]
+
+
+def need(values: Mapping[str, Exact], key: str, hint: str = "") -> Exact:
+    if key not in values:
+        raise InputError(f'"{key}" is missing{hint}')
+    return values[key]
 
 
 def choice(given: Any, where: str, choices: Collection[str]) -> str:

@@ -61,6 +61,7 @@ _NAMES = {
     INERTIA: ("a moment of inertia", "kg*m^2"),
     FORCE: ("a force", "N"),
     MODULUS: ("a modulus", "Pa"),
+    MODULUS * SECOND_MOMENT: ("a rigidity", "N*m^2"),
     STIFFNESS: ("a stiffness", "N/m"),
     ROTATIONAL_STIFFNESS: ("a rotational stiffness", "N*m/rad"),
 }

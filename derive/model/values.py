@@ -51,6 +51,15 @@ def read_value(given: object, lookup: Lookup) -> Value:
     return _arithmetic(text.replace("^", "**"), lookup)
 
 
+def read_constant(given: object) -> Value:
+    """A value that names no parameter."""
+
+    def refuse(name: str) -> Value:
+        raise InputError(f'"{name}" is not a number')
+
+    return read_value(given, refuse)
+
+
 def _number(text: str) -> Exact:
     try:
         number = Decimal(text)

@@ -1,29 +1,10 @@
-"""2x2 matrices as tuples (a, b, c, d) by rows: many times faster than `mpmath.matrix`."""
+"""Small matrices of mpmath numbers, as NumPy object arrays, and dynamic stiffnesses made of them."""
 
 from typing import Any, NamedTuple
 
-Block = tuple[Any, Any, Any, Any]
+import numpy as np
 
-
-def plus(p: Block, q: Block) -> Block:
-    return p[0] + q[0], p[1] + q[1], p[2] + q[2], p[3] + q[3]
-
-
-def negated(p: Block) -> Block:
-    return -p[0], -p[1], -p[2], -p[3]
-
-
-def transposed(p: Block) -> Block:
-    return p[0], p[2], p[1], p[3]
-
-
-def times(p: Block, q: Block) -> Block:
-    return (
-        p[0] * q[0] + p[1] * q[2],
-        p[0] * q[1] + p[1] * q[3],
-        p[2] * q[0] + p[3] * q[2],
-        p[2] * q[1] + p[3] * q[3],
-    )
+Block = np.ndarray
 
 
 class Inverse(NamedTuple):
@@ -32,12 +13,65 @@ class Inverse(NamedTuple):
     negative_eigenvalues: int  # if the matrix is symmetric
 
 
-def invert(p: Block, held: tuple[bool, bool] = (False, False)) -> Inverse:
-    """The inverse on the coordinates that are not `held`, and zero on those that are."""
-    a, b, c, d = p
-    if any(held):
-        a, b, c, d = 1 if held[0] else a, 0, 0, 1 if held[1] else d
-    determinant = a * d - b * c
-    scale = 1 / determinant if determinant != 1 else 1
-    block = (0 if held[0] else d * scale, -b * scale, -c * scale, 0 if held[1] else a * scale)
-    return Inverse(block, determinant, 1 if determinant < 0 else 2 if a + d < 0 else 0)
+def invert(matrix: Block, held: tuple[bool, ...] = ()) -> Inverse:
+    """The inverse on the coordinates that are not `held`, and zero on those that are.
+
+    There is no pivoting, so the pivots' signs are those of the eigenvalues. A zero pivot raises.
+    """
+    rows, determinant, negative = matrix.tolist(), 1, 0
+    free = [n for n in range(len(rows)) if not (held and held[n])]
+    for k in free:
+        pivot_row = rows[k]
+        pivot, pivot_row[k] = pivot_row[k], 1
+        determinant, negative = determinant * pivot, negative + (pivot < 0)
+        for j in free:
+            pivot_row[j] /= pivot
+        for row in (rows[i] for i in free if i != k):
+            factor, row[k] = row[k], 0
+            for j in free:
+                row[j] -= factor * pivot_row[j]
+    inverse = [[v if i in free and j in free else 0 for j, v in enumerate(row)] for i, row in enumerate(rows)]
+    return Inverse(np.array(inverse, object), determinant, negative)
+
+
+class Stiffness(NamedTuple):
+    """Forces at the left and right end of a span for displacements there."""
+
+    left: Block
+    across: Block
+    right: Block
+    clamped_modes: int
+    clamped_determinant: Any
+
+    @staticmethod
+    def of(transfer: Block) -> "Stiffness":
+        """For a piece too short to have a mode with both ends clamped."""
+        size = len(transfer) // 2
+        inverse, determinant, _ = invert(transfer[:size, size:])
+        left, right = inverse @ transfer[:size, :size], transfer[size:, size:] @ inverse
+        for block in (left, right):  # errors in a symmetric matrix move a root least, even at a pole
+            for i in range(size):
+                block[i, :i] = block[:i, i]
+        return Stiffness(left, -inverse, right, 0, determinant)
+
+    def then(self, other: "Stiffness") -> "Stiffness":
+        """The two end to end. The joint's negative eigenvalues are clamped modes of the whole."""
+        joint = invert(self.right + other.left)
+        towards = self.across @ joint.block
+        return Stiffness(
+            self.left - towards @ self.across.T,
+            -(towards @ other.across),
+            other.right - other.across.T @ joint.block @ other.across,
+            self.clamped_modes + other.clamped_modes + joint.negative_eigenvalues,
+            self.clamped_determinant * other.clamped_determinant * joint.determinant,
+        )
+
+
+def in_planes(transfers: list[Block]) -> Block:
+    """From the transfer matrices of forward and backward whirl to that of both planes, if there are two."""
+    if len(transfers) == 1:
+        return transfers[0]
+    size = len(transfers[0]) // 2
+    same, other = (transfers[0] + transfers[1]) / 2, (transfers[0] - transfers[1]) / 2
+    order = [2 * size * plane + size * kind + n for kind in (0, 1) for plane in (0, 1) for n in range(size)]
+    return np.block([[same, other], [other, same]])[np.ix_(order, order)]

@@ -6,10 +6,13 @@ from typing import Any
 from derive.emit.equations import equation_latex, latex_side
 from derive.emit.render import render
 from derive.model.catalogue import CATALOGUE, catalogue_model, kernel_file_name
+from derive.model.physics import BUILT_IN
 from derive.report.derivation import derivation
+from derive.report.waves import five_dof_context, wave_derivation
 from derive.symbolic.elements import elements_of
-from derive.symbolic.equation import derive_equations
+from derive.symbolic.general_equation import derive_equations
 from derive.symbolic.limits import bearing_limits
+from derive.symbolic.waves import waves_of
 
 
 def catalogue_source() -> str:
@@ -31,4 +34,9 @@ def catalogue_source() -> str:
         "derive generate",
         derivation=derivation(elements_of("euler-bernoulli")),
         families=families,
+        theories=[
+            wave_derivation(waves_of(p), housings=p.name == "timoshenko", tapers=False)
+            for p in BUILT_IN.values()
+        ],
+        five_dof=five_dof_context(),
     )

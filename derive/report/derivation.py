@@ -3,6 +3,7 @@
 from typing import Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from derive.emit.mathematics import as_latex, latex_matrix, latex_name
 from derive.symbolic import minors
@@ -12,19 +13,19 @@ from derive.symbolic.state import STATE
 from derive.symbolic.theory import Energies, t, x
 
 
-def _energy(energies: Energies, energy: sp.Expr) -> str:
+def energy_latex(energy: sp.Expr) -> str:
     """With dots for time and primes for place."""
     marks = {}
-    for field in energies.fields:
-        name = latex_name(field.name)
-        marks[field] = f"{{{name}}}"
-        for derivative in energy.atoms(sp.Derivative):
-            if derivative.expr == field:
-                dots, primes = (derivative.variables.count(variable) for variable in (t, x))
-                marks[derivative] = "{" + (rf"\dot{{{name}}}" if dots else name) + "'" * primes + "}"
-    plain = energy.xreplace({item: sp.Symbol(mark) for item, mark in marks.items()})
-    terms = [term.as_coeff_Mul() for term in sp.Add.make_args(in_letters(plain))]
-    return " + ".join(sorted(f"{as_latex(number)} {as_latex(rest)}" for number, rest in terms))
+    for item in energy.atoms(AppliedUndef, sp.Derivative):
+        stem, _, plane = getattr(item, "expr", item).name.partition("_")
+        dots, primes = (getattr(item, "variables", ()).count(variable) for variable in (t, x))
+        name = rf"\dot{{{latex_name(stem)}}}" if dots else latex_name(stem)
+        marks[item] = sp.Symbol("{" + name + "'" * primes + f"_{plane}" * bool(plane) + "}")
+    terms = [term.as_coeff_Mul() for term in sp.Add.make_args(in_letters(energy.xreplace(marks)))]
+    written = [
+        f"{'-' if n < 0 else '+'} {as_latex(abs(n)) * (abs(n) != 1)} {as_latex(rest)}" for n, rest in terms
+    ]
+    return " ".join(sorted(written)).removeprefix("+ ")
 
 
 def derivation(elements: Elements) -> dict[str, Any]:
@@ -36,10 +37,10 @@ def derivation(elements: Elements) -> dict[str, Any]:
     return {
         "theory": theory.title,
         "state": ", ".join(map(latex_name, STATE)),
-        "span_kinetic": _energy(theory.span, theory.span.kinetic),
-        "span_strain": _energy(theory.span, theory.span.strain),
-        "point_kinetic": _energy(theory.point, theory.point.kinetic),
-        "point_strain": _energy(theory.point, theory.point.strain),
+        "span_kinetic": energy_latex(theory.span.kinetic),
+        "span_strain": energy_latex(theory.span.strain),
+        "point_kinetic": energy_latex(theory.point.kinetic),
+        "point_strain": energy_latex(theory.point.strain),
         "state_matrix": matrix(elements.state_matrix),
         "z": as_latex(in_letters(elements.z)),
         "minimal_polynomial": as_latex(field.polynomial.as_expr().subs({z: beta**4, s: sp.Symbol("B")})),

@@ -1,49 +1,61 @@
 """Coordinates for the TikZ sketch of a shaft and for its mode shapes, in centimetres."""
 
-from types import ModuleType
 from typing import Any
 
 import numpy as np
 
-from derive.analysis.results import Solution
+from derive.analysis.results import Solution, source_of
+from derive.analysis.shapes import shapes_of
+from derive.model.outline import outline
 from derive.model.shaft import Shaft
 
-_WIDTH = 13.0
+_WIDTH, _RADIUS = 13.0, 0.7
 _MOST_SHAPES = 6
 
 
 def sketch(shaft: Shaft) -> dict[str, Any]:
-    """Lengths are to scale. Thickness shows the fourth root of EI, as a diameter would."""
-    scale = _WIDTH / float(shaft.value_of(shaft.length))
-    ends = np.cumsum([0.0, *(float(shaft.value_of(s.length)) * scale for s in shaft.segments)])
-    sizes = np.array([float(shaft.value_of(s.sections["y"].EI)) ** 0.25 for s in shaft.segments])
-    radii = np.maximum(0.03, (0.12 if np.ptp(sizes) == 0 else 0.25) * sizes / sizes.max())
-    stations = []
-    for station in shaft.stations:
-        at, point = float(shaft.value_of(station.at)) * scale, station.points["y"]
-        radius = radii[np.clip(np.searchsorted(ends, at) - 1, 0, len(radii) - 1)]
-        sprung = any(p.stiffness for p in station.points.values())
-        stations.append(
-            {
-                "at": f"{at:.3f}",
-                "radius": f"{radius:.3f}",
-                "kind": "mass"
-                if station.kind == "disk" and shaft.origin.lump and not point.inertia
-                else station.kind,
-                "mounting": "spring" if sprung else "rigid" if point.holds_deflection else "none",
-            }
+    """Lengths are to scale, and so are diameters among themselves."""
+    bodies, fittings = outline(shaft)
+    scale = _WIDTH / bodies[-1].end
+
+    def band(ends: tuple[float, float], low: Any, high: Any) -> str:
+        corners = zip((*ends, *ends[::-1]), (*low, *high[::-1]), strict=True)
+        return " -- ".join(f"({x * scale:.3f},{y * _RADIUS:.3f})" for x, y in corners)
+
+    bands = []
+    for start, end, *radii, is_layer in bodies:
+        top, bore = map(np.array, radii)
+        halves = ((bore, top), (-top, -bore)) if bore.any() else ((-top, top),)
+        bands += [(band((start, end), *half), is_layer) for half in halves]
+    stations = [
+        fitting._replace(
+            at=round(fitting.at * scale, 3),
+            radius=round(fitting.radius * _RADIUS, 3),
+            width=round(max(fitting.width * scale, 0.18), 3),
         )
-    segments = [[f"{v:.3f}" for v in row] for row in zip(ends, ends[1:], radii, strict=False)]
-    return {"width": _WIDTH, "segments": segments, "stations": stations}
+        for fitting in fittings
+    ]
+    return {"width": _WIDTH, "bands": bands, "stations": stations}
 
 
-def mode_shapes(shaft: Shaft, kernel: ModuleType, solution: Solution) -> list[dict[str, Any]]:
-    along = np.linspace(0, 1, 161)
-    length = float(shaft.value_of(shaft.length))
-    supports = [float(shaft.value_of(s.at)) / length * _WIDTH for s in shaft.stations if s.kind != "disk"]
-    shapes = []
-    for mode in solution.modes[:_MOST_SHAPES]:
-        deflections = kernel.mode_shape(float(mode.rad_s), along * length, plane=mode.plane)
-        points = [f"({_WIDTH * x:.3f},{0.55 * y:.3f})" for x, y in zip(along, deflections, strict=True)]
-        shapes.append({"index": mode.index, "plane": mode.plane, "points": points, "supports": supports})
-    return shapes
+def mode_shapes(shaft: Shaft, solution: Solution) -> list[dict[str, Any]]:
+    source = source_of(solution)
+    shapes = shapes_of(solution, source._replace(roots=source.roots[:_MOST_SHAPES]), 161)
+    scale = _WIDTH / shapes.at[-1]
+    supports = [float(shaft.value_of(s.at)) * scale for s in shaft.stations if s.kind not in ("disk", "lump")]
+
+    def points(values: np.ndarray) -> list[str]:
+        return list(
+            dict.fromkeys(f"({x * scale:.3f},{0.55 * y:.3f})" for x, y in zip(shapes.at, values, strict=True))
+        )
+
+    return [
+        {
+            "index": mode.index,
+            "plane": mode.plane,
+            "points": points(y if mode.plane == "y" else x),
+            "other": points(y) if mode.whirl and not np.array_equal(abs(x), abs(y)) else None,
+            "supports": supports,
+        }
+        for mode, x, y in zip(solution.modes, shapes.x, shapes.y, strict=False)
+    ]

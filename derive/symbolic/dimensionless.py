@@ -42,7 +42,7 @@ class Dimensionless:
         # Sums such as 1 - cos*cosh and K - m*beta**4 are never multiplied out: each stands as one symbol.
         self._waves: dict[sp.Expr, sp.Dummy] = {}
         self._springs: dict[sp.Expr, sp.Dummy] = {}
-        massive = (span for span in chain.spans if shaft.value_of(span.section.mu))
+        massive = (span for span in chain.spans if shaft.value_of(span.section["mu"]))
         self._reference_section = max(massive, key=lambda span: shaft.value_of(span.length)).section
         self._length = self.legend.shaft_length
         self._reference = self._named(self._reference_section, numbered=False)
@@ -60,7 +60,7 @@ class Dimensionless:
         return collected(polynomial, list(self._waves.values())).xreplace(sums)
 
     def _named(self, section: Section, *, numbered: bool) -> dict[str, sp.Expr]:
-        values = section._asdict().items()
+        values = ((p.name, section[p.name]) for p in self._elements.theory.span.properties)
         return {n: self.legend.quantity(n, v, QUANTITIES[n]._replace(numbered=numbered)) for n, v in values}
 
     def _span(self, span: Span) -> sp.Matrix:
@@ -68,7 +68,7 @@ class Dimensionless:
         size = self.legend.quantity("length", span.length)
         section = self._named(span.section, numbered=True)
         rigidity = define(_STIFFNESS_RATIO, section["EI"] / self._reference["EI"])
-        if not self._shaft.value_of(span.section.mu):
+        if not self._shaft.value_of(span.section["mu"]):
             scaled = {"length": define(_LENGTH_RATIO, size / self._length) * self._beta, "EI": rigidity}
             return by_name(self._elements.static_minors, scaled)
 

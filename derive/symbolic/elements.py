@@ -1,7 +1,7 @@
-"""Everything that is derived once for a theory, whatever the model."""
+"""What is derived once for slender shafts at rest, whose matrices depend on one number, beta."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
@@ -9,16 +9,18 @@ import sympy as sp
 
 from derive.errors import InputError
 from derive.symbolic import minors
-from derive.symbolic.euler_bernoulli import EULER_BERNOULLI
+from derive.symbolic.energies import THEORIES
 from derive.symbolic.exponential import Exponential, as_functions, minimal_polynomial, s, z
 from derive.symbolic.state import point_matrix, point_stiffnesses, state_matrix
 from derive.symbolic.theory import Theory, omega
 
-THEORIES = {"euler-bernoulli": EULER_BERNOULLI}
-
 length = sp.Symbol("length", positive=True)
 # How a textbook writes the properties that the code spells out.
-LETTERS = {"length": "L", "stiffness": "k", "mass": "m", "rotational_stiffness": "k_r", "inertia": "J"}
+LETTERS = {
+    **{"length": "L", "stiffness": "k", "mass": "m", "rotational_stiffness": "k_r", "inertia": "J"},
+    **{"polar_inertia": "J_p", "bearing_stiffness": "k_b", "housing_stiffness": "k_h", "housing_mass": "m_h"},
+    "spin": "Omega",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +28,7 @@ class Elements:
     theory: Theory
     state_matrix: sp.Matrix
     z: sp.Expr  # beta**4 of a span, in omega, its length and its properties
-    point_stiffnesses: tuple[sp.Expr, sp.Expr]
+    point_stiffnesses: tuple[sp.Expr, ...]
 
     @cached_property
     def _exponent(self) -> sp.Matrix:
@@ -65,6 +67,7 @@ class Elements:
 
 @cache
 def derive_elements(theory: Theory) -> Elements:
+    theory = replace(theory, span=theory.span.without("P"), point=theory.point.without("polar_inertia"))
     matrix = state_matrix(theory.span)
     polynomial = minimal_polynomial(matrix * length).as_expr()
     fourth_power = sp.factor(s**4 - polynomial)

@@ -53,10 +53,12 @@ def without_factors(expression: sp.Expr, removable: Callable[[sp.Expr], bool]) -
     return sp.Add(*(number * (rest / divisor) for number, rest in terms))
 
 
-def collected(polynomial: sp.Expr, symbols: Sequence[sp.Symbol]) -> sp.Expr:
+def collected(
+    polynomial: sp.Expr, symbols: Sequence[sp.Symbol], factor: Callable = sp.factor_terms
+) -> sp.Expr:
     """One term for each monomial in `symbols`, with its coefficient factored."""
     groups: dict[sp.Expr, list[sp.Expr]] = {}
     for term in sp.Add.make_args(polynomial):
         coefficient, monomial = term.as_independent(*symbols, as_Add=False)
         groups.setdefault(monomial, []).append(coefficient)
-    return sp.Add(*(sp.Mul(*sp.Mul.make_args(sp.factor_terms(sp.Add(*c))), m) for m, c in groups.items()))
+    return sp.Add(*(sp.Mul(*sp.Mul.make_args(factor(sp.Add(*c))), m) for m, c in groups.items()))

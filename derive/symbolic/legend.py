@@ -8,7 +8,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from derive.model.exact import Exact
-from derive.model.shaft import Section, Shaft
+from derive.model.physics import PROPERTIES, TORSION
+from derive.model.shaft import Shaft
 from derive.symbolic.values import symbolic
 
 
@@ -36,7 +37,12 @@ QUANTITIES = {
     "mass": Kind("M", "point mass", "kg"),
     "rotational_stiffness": Kind("c", "rotational stiffness", "N*m/rad"),
     "inertia": Kind("J", "diametral inertia", "kg*m^2"),
+    "polar_inertia": Kind("Jp", "polar inertia", "kg*m^2"),
+    "bearing_stiffness": Kind("kb", "stiffness of a bearing on a housing", "N/m"),
+    "housing_stiffness": Kind("kh", "stiffness of a housing", "N/m"),
+    "housing_mass": Kind("Mh", "mass of a housing", "kg"),
 }
+QUANTITIES = {name: Kind(name, meaning, d.unit) for name, (d, meaning) in PROPERTIES.items()} | QUANTITIES
 _MOST_TO_COMPARE = 8
 
 
@@ -49,6 +55,15 @@ class Legend:
         self._symbols: dict[tuple[Kind, sp.Expr], sp.Dummy] = {}
         self._known: dict[str, dict[sp.Expr, sp.Expr]] = {}
         self._whole = symbolic(shaft.length)
+        # A user's property keeps its name only if that is too long to be one of our letters.
+        self._kinds = QUANTITIES | {
+            name: Kind(
+                name if name.isalpha() and len(name) > 6 else f"own{n}", name.replace("_", " "), d.unit
+            )
+            for n, (name, d) in enumerate(shaft.physics.new_keys.items(), 1)
+        }
+        if shaft.physics is TORSION:
+            self._kinds["inertia"] = Kind("J", "polar inertia", "kg*m^2")
         self.shaft_length = self.quantity("length", shaft.length, _SHAFT_LENGTH)
 
     def symbol(self, kind: Kind, formula: sp.Expr) -> sp.Dummy:
@@ -67,13 +82,13 @@ class Legend:
         number, rest = value.as_content_primitive()
         if rest.is_Symbol and self._is_simple(number):
             return value
-        for other, symbol in islice(known.items(), 0 if name in Section._fields else _MOST_TO_COMPARE):
+        for other, symbol in islice(known.items(), 0 if name in PROPERTIES else _MOST_TO_COMPARE):
             other_number, other_rest = other.as_content_primitive()
             ratio, of_whole = number / other_number, name == "length" and other == self._whole
             # Halves arise at the centre of a symmetric shaft; other ratios are mostly coincidence.
             if rest == other_rest and (self._is_simple(ratio) if of_whole else ratio in (2, sp.S.Half)):
                 return ratio * symbol
-        known[value] = self.symbol(kind or QUANTITIES[name], value)
+        known[value] = self.symbol(kind or self._kinds[name], value)
         return known[value]
 
     def finish(self, used: Iterable[sp.Expr]) -> tuple[dict[sp.Dummy, sp.Symbol], tuple[Definition, ...]]:

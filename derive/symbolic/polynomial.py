@@ -21,7 +21,7 @@ def _matrices(
     chain: Chain, elements: Elements, value: Callable[[str, Exact], sp.Expr]
 ) -> Iterator[sp.Matrix]:
     def of_span(span: Span) -> sp.Matrix:
-        values = {"length": value("length", span.length), "EI": value("EI", span.section.EI)}
+        values = {"length": value("length", span.length), "EI": value("EI", span.section["EI"])}
         return by_name(elements.static_minors, values)
 
     def stiffnesses(point: Point) -> list[sp.Expr]:

@@ -76,10 +76,10 @@ def product(shaft: Shaft, chain: Chain, elements: Elements) -> tuple[Product, tu
             elif stiffness := by_name(stiffness, values | frequency):
                 factors.append(Factor(f"P_{name}", {"D": stiffness}))
         if number < len(chain.spans):
-            size, section = chain.spans[number]
-            values = {"length": legend.quantity("length", size), "EI": legend.quantity("EI", section.EI)}
-            if shaft.value_of(section.mu):
-                values["mu"] = legend.quantity("mu", section.mu)
+            size, section, _ = chain.spans[number]
+            values = {"length": legend.quantity("length", size), "EI": legend.quantity("EI", section["EI"])}
+            if shaft.value_of(section["mu"]):
+                values["mu"] = legend.quantity("mu", section["mu"])
             factors.append(Factor("U" if "mu" in values else "U_0", values))
 
     names, definitions = legend.finish(value for factor in factors for value in factor.values.values())

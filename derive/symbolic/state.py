@@ -3,6 +3,8 @@
 The state is (Y, phi, M, V): two coordinates, then their conjugate forces in reverse order.
 """
 
+from collections.abc import Sequence
+
 import sympy as sp
 
 from derive.errors import InputError
@@ -12,38 +14,56 @@ STATE = ("Y", "phi", "M", "V")
 CONJUGATE_PAIRS = ((0, 3), (1, 2))  # V works on Y, and M on phi
 
 
-def state_matrix(energies: Energies) -> sp.Matrix:
-    """A, from the Euler-Lagrange equations in Hamilton's form (Ostrogradsky's, for second derivatives)."""
-    density, amplitudes = energies.harmonic()
-    coordinates, highest = [], []
-    for amplitude in amplitudes:
-        orders = [d.derivative_count for d in density.atoms(sp.Derivative) if d.expr == amplitude]
-        coordinates += [amplitude.diff(x, order) for order in range(max(orders, default=0))]
-        highest.append(amplitude.diff(x, max(orders, default=0)))
-    if len(coordinates) != 2:
-        raise InputError(f"a theory must have two coordinates for each section, not {len(coordinates)}")
+def _order(density: sp.Expr, amplitude: sp.Expr) -> int:
+    return max((d.derivative_count for d in density.atoms(sp.Derivative) if d.expr == amplitude), default=0)
 
+
+def highest_derivatives(density: sp.Expr, amplitudes: Sequence[sp.Expr]) -> list[sp.Expr]:
+    return [amplitude.diff(x, _order(density, amplitude)) for amplitude in amplitudes]
+
+
+def coordinates_of(density: sp.Expr, amplitudes: Sequence[sp.Expr]) -> list[sp.Expr]:
+    """Each amplitude and its derivatives, short of the highest."""
+    return [a.diff(x, order) for a in amplitudes for order in range(_order(density, a))]
+
+
+def canonical_matrix(density: sp.Expr, amplitudes: Sequence[sp.Expr]) -> sp.Matrix:
+    """A, from the Euler-Lagrange equations in Hamilton's form (Ostrogradsky's, for second derivatives).
+
+    Its state is any number of coordinates, and then their forces in the same order.
+    """
+    coordinates, highest = coordinates_of(density, amplitudes), highest_derivatives(density, amplitudes)
     plain = {item: sp.Dummy() for item in coordinates + highest}
     density = density.xreplace(plain)
-    forces = sp.symbols("p:2", cls=sp.Dummy)
+    forces = [sp.Dummy() for _ in coordinates]
     work = sum(force * plain[q.diff(x)] for force, q in zip(forces, coordinates, strict=True))
     unknowns = [plain[item] for item in highest]
     (rates,) = sp.solve([(work - density).diff(u) for u in unknowns], unknowns, dict=True)
     hamiltonian = (work - density).subs(rates)
-
-    state = [plain[q] for q in coordinates] + list(reversed(forces))
-    slopes = sp.zeros(4, 1)
-    for q, p in CONJUGATE_PAIRS:
-        slopes[q], slopes[p] = hamiltonian.diff(state[p]), -hamiltonian.diff(state[q])
-    return slopes.jacobian(state).expand()
+    places = [plain[q] for q in coordinates]
+    slopes = [hamiltonian.diff(p) for p in forces] + [-hamiltonian.diff(q) for q in places]
+    return sp.Matrix(slopes).jacobian(places + forces).expand()
 
 
-def point_stiffnesses(energies: Energies) -> tuple[sp.Expr, sp.Expr]:
+def textbook_order(size: int) -> list[int]:
+    """Where the components of (Y, phi, M, V) are in the canonical state, and the other way round."""
+    return [*range(size), *reversed(range(size, 2 * size))]
+
+
+def state_matrix(energies: Energies) -> sp.Matrix:
+    """A for the state (Y, phi, M, V)."""
+    density, amplitudes = energies.harmonic()
+    if (count := len(coordinates_of(density, amplitudes))) != 2:
+        raise InputError(f"a theory must have two coordinates for each section, not {count}")
+    return canonical_matrix(density, amplitudes).extract(textbook_order(2), textbook_order(2))
+
+
+def point_stiffnesses(energies: Energies) -> tuple[sp.Expr, ...]:
     """The jump of V for a unit deflection, and of M for a unit slope."""
     hessian = sp.hessian(*energies.harmonic())
     if not hessian.is_diagonal():
         raise InputError("the energies of a point must not couple its deflection with its slope")
-    return hessian[0, 0], hessian[1, 1]
+    return tuple(hessian.diagonal())
 
 
 def point_matrix(*stiffnesses: sp.Expr) -> sp.Matrix:

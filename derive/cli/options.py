@@ -1,0 +1,100 @@
+"""The options that commands share, and what is done with them."""
+
+import json
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import derive
+from derive.output import check_folder, figure_format, publish
+
+Model = Annotated[Path, typer.Argument(metavar="MODEL", help="A TOML model file.", show_default=False)]
+Settings = Annotated[
+    list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Change a parameter. Repeatable.")
+]
+Lump = Annotated[
+    int | None,
+    typer.Option(
+        "--lump", metavar="N", help="Myklestad's or Holzer's model: each segment in N massless spans."
+    ),
+]
+TheoryFile = Annotated[
+    Path | None,
+    typer.Option("--theory-file", metavar="FILE", help="A Python file with your own energies. It is run."),
+]
+Motion = Annotated[str, typer.Option("--motion", metavar="KIND", help="lateral or torsion.")]
+Modes = Annotated[int, typer.Option("--modes", metavar="N", help="How many of the lowest modes.")]
+Spin = Annotated[
+    str | None, typer.Option("--spin", metavar="S", help='The spin speed: "4000 rpm", "50 Hz", or rad/s.')
+]
+Order = Annotated[
+    str | None,
+    typer.Option("--order", metavar="X", help="Critical speeds: the frequency is X times the spin."),
+]
+Digits = Annotated[int, typer.Option("--digits", metavar="D", help="Significant digits of the reference.")]
+AnyDigits = Annotated[
+    int | None,
+    typer.Option("--digits", metavar="D", help="Reference answers with D significant digits, all right."),
+]
+Out = Annotated[
+    Path, typer.Option("--out", metavar="DIR", help="The folder to write to.", show_default=False)
+]
+Pdf = Annotated[bool, typer.Option("--pdf/--no-pdf", help="Run pdflatex, where it is installed.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+Csv = Annotated[Path | None, typer.Option("--csv", metavar="FILE", help="Write a CSV file; - prints it.")]
+Plot = Annotated[
+    Path | None, typer.Option("--plot", metavar="FILE", help="Draw a figure: .png, .pdf or .svg.")
+]
+
+
+def read_shaft(
+    model: Path, settings: list[str] | None, lump: int | None, theory_file: Path | None
+) -> derive.Shaft:
+    overrides = {}
+    for setting in settings or []:
+        name, equals, value = setting.partition("=")
+        if not equals:
+            raise derive.InputError(f'--set {setting}: write NAME=VALUE, as in --set "k=5300 lbf/in"')
+        overrides[name.strip()] = value.strip()
+    shaft = derive.load_model(
+        model, overrides, theory=derive.load_theory(theory_file) if theory_file else None
+    )
+    return shaft if lump is None else derive.lump(shaft, lump)
+
+
+def print_json(content: dict[str, Any]) -> None:
+    print(json.dumps(content, indent=2))
+
+
+class Outputs:
+    """Where an analysis goes. It refuses bad places before the work starts."""
+
+    def __init__(self, model: Path, as_json: bool, csv: Path | None, plot: Path | None) -> None:
+        self._as_json, self._prints_csv, self._plot = as_json, str(csv) == "-", plot
+        self._csv = None if self._prints_csv else csv
+        if as_json and self._prints_csv:
+            raise derive.InputError("--json and --csv - both print; give --csv a file")
+        if plot:
+            figure_format(plot)
+        paths = [path for path in (self._csv, plot) if path]
+        if len({path.resolve() for path in (model, *paths)}) <= len(paths):
+            raise derive.InputError("the model, --csv and --plot must be different files")
+        for path in paths:
+            check_folder(path.parent)
+
+    def give(self, result: Any, show_table: Callable[[], None], **plot_options: Any) -> None:
+        if self._plot:
+            result.plot(self._plot, **plot_options)
+        if self._csv:
+            publish(self._csv.parent, {self._csv.name: result.to_csv().encode()})
+        if self._as_json:
+            print_json(result.to_dict())
+        elif self._prints_csv:
+            print(result.to_csv(), end="")
+        else:
+            show_table()
+        for path in filter(None, (self._csv, self._plot)):
+            print(f"Wrote {path}", file=sys.stderr)

@@ -1,0 +1,74 @@
+"""Any theory's derived elements as Python source, for `templates/kernel/general/`."""
+
+from functools import cache
+from typing import Any
+
+import sympy as sp
+
+from derive.model.shaft import Housing, Point
+from derive.symbolic.state import textbook_order
+from derive.symbolic.theory import Energies
+from derive.symbolic.waves import Waves, gyro, housing_stiffness, omega2
+
+# Every theory's points have the same fields, so that the method around the elements is the same too.
+POINT_FIELDS = (*Point().values(), *Housing._fields)
+
+
+def _of(record: str, expression: sp.Expr) -> sp.Expr:
+    names = expression.free_symbols - {omega2, gyro}
+    return expression.xreplace({name: sp.Symbol(f"{record}.{name}") for name in names})
+
+
+def _entry(row: int, column: int) -> sp.Symbol:
+    return sp.Symbol(f"a[..., {row}, {column}]")
+
+
+def _tuple(items: Any) -> str:
+    items = list(map(str, items))
+    return f"({', '.join(items)}{',' * (len(items) == 1)})"
+
+
+def _dynamic_stiffness(stiffness: sp.Expr) -> str:
+    """Where a disk's two inertias cancel exactly, rounding must leave no mode behind."""
+    static, dynamic = _of("point", stiffness).as_independent(omega2, gyro, as_Add=True)
+    return f"{static} + _sum{_tuple(dynamic.args)}" if dynamic.is_Add else str(static + dynamic)
+
+
+def _acting(point: Energies, stiffness: sp.Expr) -> tuple[str, ...]:
+    return tuple(symbol.name for symbol in point.properties if stiffness.has(symbol))
+
+
+@cache
+def wave_source(waves: Waves) -> dict[str, Any]:
+    theory = waves.theory
+    places = sorted(waves.matrix.todok())
+    numbered = sp.Matrix(2 * waves.size, 2 * waves.size, lambda *at: _entry(*at) if at in places else 0)
+    paths = {n: sum(sp.prod(_entry(*at) for at in path) for path in some) for n, some in waves.cycles.items()}
+    state = [field.name for field in theory.point.fields] + list(theory.forces)
+    sound = [f"({_of('section', value)} > 0)" for value in waves.must_be_positive]
+    sound += [f"({_of('section', value)} >= 0)" for value in waves.must_not_be_negative]
+    return {
+        "theory": theory.title,
+        "size": waves.size,
+        "state": state,
+        "textbook_order": textbook_order(waves.size),
+        "textbook_state": [state[n] for n in textbook_order(waves.size)],
+        "section_fields": theory.span.properties,
+        "point_fields": POINT_FIELDS,
+        "gyroscopic": _tuple(f'"{p}"' for p in theory.span.properties if theory.span.gyroscopic.has(p)),
+        "holding": tuple(
+            _acting(theory.point, k.subs({omega2: 0, gyro: 0}))[0] for k in waves.point_stiffnesses
+        ),
+        "acting": tuple(_acting(theory.point, stiffness) for stiffness in waves.point_stiffnesses),
+        "entries": [(_entry(*at), _of("section", waves.matrix[at])) for at in places],
+        "polynomial": [sp.expand(c) for c in _characteristic(numbered)[2::2]],
+        "wave_bound": [f"({weight}) ** (1 / {length})" for length, weight in paths.items()],
+        "inertias": _tuple(_of("section", inertia) for inertia in waves.inertia.diagonal()),
+        "sound": " & ".join([*sound, f"np.isfinite(section.{theory.span.properties[0]})"]),
+        "point_stiffnesses": [_dynamic_stiffness(stiffness) for stiffness in waves.point_stiffnesses],
+        "housing": [_of("point", part) for part in housing_stiffness()],
+    }
+
+
+def _characteristic(matrix: sp.Matrix) -> list[sp.Expr]:
+    return sp.Poly((sp.eye(matrix.rows) * omega2 - matrix).det(method="laplace"), omega2).all_coeffs()

@@ -1,0 +1,1 @@
+"""Matplotlib figures of results. They are loaded only when something is plotted."""

@@ -1,0 +1,125 @@
+"""`derive campbell`."""
+
+import math
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from derive import limits
+from derive.analysis.branches import follow
+from derive.analysis.diagrams import Branch, Campbell, Crossing
+from derive.analysis.results import Mode, Solution, in_units
+from derive.analysis.spectrum import Rotors, whirl_directions
+from derive.errors import InputError
+from derive.jobs.solve import read_running, solution
+from derive.model.families import AT_REST, Family, families
+from derive.model.shaft import Shaft
+from derive.model.speeds import read_speed
+from derive.model.variants import in_motion
+
+_MOST_MODES = 100
+
+
+class _Curve(NamedTuple):
+    family: Family
+    omegas: np.ndarray
+
+
+def campbell(
+    shaft: Shaft,
+    up_to: Any = None,
+    modes: int = 6,
+    *,
+    orders: Any = (1,),
+    speeds: int = 51,
+    motion: str = "lateral",
+) -> Campbell:
+    """Frequencies at `speeds` spin speeds from rest to `up_to`, and the critical speeds of each order.
+
+    It has every branch that is among the lowest `modes` somewhere in that range. By default the range
+    ends a little past the first `modes` critical speeds.
+    """
+    shaft = in_motion(shaft, motion)
+    limits.check_count("modes", modes, _MOST_MODES)
+    limits.check_count("speeds", speeds, limits.POINTS)
+    orders = list(orders) if isinstance(orders, Iterable) and not isinstance(orders, str) else [orders]
+    lines = list(dict.fromkeys(read_running(None, order) for order in orders))
+    if speeds < 2 or not lines:
+        raise InputError("a Campbell diagram needs at least two speeds and one order")
+    lowest = solution(shaft, lines[0], modes, None)
+    top = _round_speed(lowest) if up_to is None else float(read_speed(up_to, "up to").at({}))
+    if top <= 0:
+        raise InputError("up to: the top speed must be positive")
+
+    notes, criticals = [note for note in lowest.notes if not note.startswith("This lumped")], []
+    for line in lines:
+        found, most = lowest if line == lines[0] else solution(shaft, line, modes, None), modes
+        while len(found.modes) == most and found.modes[-1].rad_s <= top and most < 8 * modes:
+            found = solution(shaft, line, most := 2 * most, None)
+        if len(found.modes) == most and found.modes[-1].rad_s <= top:
+            notes.append(
+                f"Order {found.order:g} has more critical speeds in this range than the {most} listed."
+            )
+        criticals += [(found.order or 1.0, mode) for mode in found.modes if mode.rad_s <= top]
+
+    grid = np.linspace(0, top, speeds)
+    spins = np.union1d(grid, [float(mode.rad_s) for _, mode in criticals])
+    curves = _curves(shaft, families(shaft, lines[0]), spins, modes)
+    crossings = _crossings(criticals, curves, spins)
+    if hidden := sum(crossing.branch is None for crossing in crossings):
+        notes.append(f"{hidden} of the critical speeds lie on higher branches; more modes would show those.")
+    branches = [_branch(shaft, n, curve, spins, grid) for n, curve in enumerate(curves, 1)]
+    numbers = tuple(float(1 / line.per_omega.at({})) for line in lines)
+    return Campbell(shaft.title, grid, tuple(branches), numbers, tuple(crossings), tuple(notes), motion)
+
+
+def _round_speed(criticals: Solution) -> float:
+    """A little past the last one, and a round number of rpm."""
+    if not criticals.modes:
+        raise InputError("this shaft has no critical speed by which to choose the range; give the top speed")
+    rpm = 1.08 * float(criticals.modes[-1].rpm)
+    step = 10 ** math.floor(math.log10(rpm)) / 2
+    return math.ceil(rpm / step) * step * math.tau / 60
+
+
+def _curves(shaft: Shaft, whirls: list[Family], spins: np.ndarray, modes: int) -> list[_Curve]:
+    if not whirls[0].sense:
+        resting = solution(shaft, AT_REST, modes, None).modes
+        return [_Curve(Family(m.plane or "alike"), np.full(spins.size, float(m.rad_s))) for m in resting]
+    rotor, count = Rotors(shaft), modes // len(whirls) + 3
+    while count <= 4 * modes + 20:
+        followed = [follow(shaft, rotor, family, spins, count) for family in whirls]
+        omegas, highest = (np.concatenate(parts, axis=-1) for parts in zip(*followed, strict=True))
+        # At rest, the two whirls of a mode tie; the speeds after it say which is lower.
+        places = np.argsort(np.argsort(omegas[1:], axis=1, kind="stable"), axis=1)
+        shown = np.flatnonzero(((places < modes) & np.isfinite(omegas[1:])).any(axis=0))
+        if (highest[shown] < count - 1).all():
+            order = shown[np.lexsort((omegas[1, shown], np.nan_to_num(omegas[0, shown], nan=np.inf)))]
+            return [_Curve(whirls[n // count], omegas[:, n]) for n in order]
+        count += count // 2 + 1
+    raise InputError("these branches cross too many others to be followed; lower the top speed")
+
+
+def _crossings(
+    criticals: list[tuple[float, Mode]], curves: list[_Curve], spins: np.ndarray
+) -> list[Crossing]:
+    crossings: list[Crossing] = []
+    for order, mode in criticals:
+        spin = float(mode.rad_s)
+        taken = [c.branch for c in crossings if c.order == order and abs(c.rad_s / spin - 1) < 1e-9]
+        through = (
+            number
+            for number, (family, omegas) in enumerate(curves, 1)
+            if abs(omegas[np.searchsorted(spins, spin)] / (order * spin) - 1) < 1e-9
+            and family.name in ("coupled", mode.whirl or mode.plane or "alike")
+            and number not in taken
+        )
+        crossings.append(Crossing(order, *in_units(spin), mode.whirl, next(through, None)))
+    return crossings
+
+
+def _branch(shaft: Shaft, index: int, curve: _Curve, spins: np.ndarray, grid: np.ndarray) -> Branch:
+    omegas = curve.omegas[np.searchsorted(spins, grid)]
+    whirls = whirl_directions(shaft, [(omega, curve.family) for omega in omegas[1:]], grid[1:])
+    return Branch(index, omegas, (None, *whirls), curve.family.plane)

@@ -1,0 +1,90 @@
+"""`derive map`."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from derive import limits
+from derive.analysis.diagrams import SpeedMap
+from derive.analysis.results import Solution
+from derive.analysis.spectrum import Rotors
+from derive.analysis.tables import structure
+from derive.errors import InputError
+from derive.jobs.solve import read_running, solution
+from derive.model import units
+from derive.model.families import Running
+from derive.model.ranges import read_range
+from derive.model.shaft import Shaft
+from derive.model.tables import unknown
+from derive.model.variants import in_motion, with_common_stiffness, with_values
+
+
+def critical_speed_map(
+    shaft: Shaft,
+    parameter: str | None = None,
+    values: Any = None,
+    modes: int = 6,
+    *,
+    order: Any = None,
+    spin: Any = None,
+    motion: str = "lateral",
+) -> SpeedMap:
+    """Critical speeds against a parameter or, by default, against one stiffness for every bearing.
+
+    `values` are numbers in SI or quantities, or text such as "1e5:1e9:20:log". `order` is 1 by default;
+    with a `spin` instead, the map is of the natural frequencies at that speed.
+    """
+    shaft = in_motion(shaft, motion)
+    limits.check_count("modes", modes, limits.GENERAL_MODES)
+    running = read_running(spin, 1 if order is None and spin is None else order)
+    notes, label, present = [], parameter or "stiffness", None
+    if parameter is None:
+        values = _soft_to_rigid(shaft) if values is None and motion == "lateral" else values
+        shaft, parameter = with_common_stiffness(shaft)
+        notes.append("Every bearing is given this stiffness, in both planes.")
+    elif parameter not in shaft.values:
+        raise unknown("parameter", parameter, shaft.values)
+    elif values is None:
+        raise InputError(f"give the values of {parameter}, as in {parameter}=1:2:20")
+    else:
+        present = float(shaft.values[parameter])
+    (dimension,) = (p.dimension for p in shaft.parameters if p.name == parameter)
+    numbers = read_range(values, label, dimension)
+    variants = [with_values(shaft, {parameter: number}) for number in numbers.tolist()]
+    solutions = dict(
+        _solutions(variants, running, modes, [f"at {label} = {number:.6g}" for number in numbers])
+    )
+    in_order = tuple(solutions[n] for n in range(len(variants)))
+    notes += [note for note in in_order[0].notes if all(note in other.notes for other in in_order)]
+    return SpeedMap(
+        shaft.title, label, (dimension or units.NUMBER).unit, numbers, in_order, tuple(notes), present
+    )
+
+
+def _soft_to_rigid(shaft: Shaft) -> np.ndarray:
+    """Whole decades around the shaft's own stiffness."""
+    flexibility = sum(
+        shaft.value_of(s.length) / shaft.value_of(s.sections["x"].get("EI", s.length)) for s in shaft.segments
+    )
+    decade = round(math.log10(48 / (flexibility * shaft.value_of(shaft.length) ** 2)))
+    return read_range(f"1e{decade - 2}:1e{decade + 4}:25:log", "stiffness", None)
+
+
+def _solutions(
+    shafts: list[Shaft], running: Running, modes: int, places: list[str]
+) -> Iterator[tuple[int, Solution]]:
+    """Shafts of one structure go through the kernel together."""
+    groups: dict[tuple, list[int]] = {}
+    for number, shaft in enumerate(shafts):
+        groups.setdefault(structure(shaft), []).append(number)
+    speeds = float(running.spin.at({})), float(running.per_omega.at({}))
+    for numbers in groups.values():
+        for n, spectrum in zip(
+            numbers, Rotors(*(shafts[n] for n in numbers)).spectra(modes, *speeds), strict=True
+        ):
+            try:
+                yield n, solution(shafts[n], running, modes, None, spectrum)
+            except InputError as error:
+                raise InputError(f"{places[n]}: {error}") from None

@@ -1,0 +1,59 @@
+"""Which families of modes a shaft has, at rest, at a spin speed or along an order line."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from derive.errors import InputError
+from derive.model.chain import distinct_planes, gyroscopic_values, is_asymmetric
+from derive.model.exact import ZERO, Exact
+from derive.model.shaft import Plane, Shaft
+
+
+@dataclass(frozen=True)
+class Running:
+    """How the shaft spins while it vibrates at omega: at `spin` + omega * `per_omega`."""
+
+    spin: Exact = ZERO
+    per_omega: Exact = ZERO  # one over the order, in a search for critical speeds
+
+    def __bool__(self) -> bool:
+        return bool(self.spin or self.per_omega)
+
+
+AT_REST = Running()
+
+
+class Family(NamedTuple):
+    """Modes that have a frequency equation of their own."""
+
+    name: Literal["alike", "x", "y", "forward", "backward", "coupled"]
+
+    @property
+    def plane(self) -> Plane | None:
+        return "x" if self.name == "x" else "y" if self.name == "y" else None
+
+    @property
+    def planes(self) -> tuple[Plane, ...]:
+        """Those whose chains it needs."""
+        return ("x", "y") if self.name == "coupled" else (self.plane or "x",)
+
+    @property
+    def sense(self) -> int:
+        """The sign with which the spin enters its equations."""
+        return {"forward": 1, "coupled": 1, "backward": -1}.get(self.name, 0)
+
+
+def is_gyroscopic(shaft: Shaft) -> bool:
+    return any(map(shaft.value_of, gyroscopic_values(shaft)))
+
+
+def families(shaft: Shaft, running: Running = AT_REST) -> list[Family]:
+    planes = distinct_planes(shaft)
+    if running and is_asymmetric(shaft):
+        raise InputError(
+            "this shaft bends more easily one way than the other. Spinning, it has bands of unstable speed "
+            "and no steady whirl, so only its frequencies at rest can be given"
+        )
+    if running and is_gyroscopic(shaft):
+        return [Family("backward"), Family("forward")] if None in planes else [Family("coupled")]
+    return [Family(label or "alike") for label in planes]

@@ -1,0 +1,111 @@
+"""From the keys of a [[support]] or a [[disk]] to what acts on the shaft there."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from derive.errors import InputError
+from derive.model import units
+from derive.model.exact import PI, ZERO, Exact
+from derive.model.scope import Scope
+from derive.model.shaft import PLANES, Condition, Housing, Plane, Point, Station
+from derive.model.tables import Key, choice, need, warn
+
+_TYPES = ("pinned", "clamped", "guided")
+_BY_PLANE = {"stiffness": units.STIFFNESS, "housing_stiffness": units.STIFFNESS, "housing_mass": units.MASS}
+SUPPORT_KEYS = {
+    "at": Key(units.LENGTH, "any"),
+    **{name + end: Key(kind, "not negative") for name, kind in _BY_PLANE.items() for end in ("", "_x", "_y")},
+    "mass": Key(units.MASS, "not negative"),
+    "rotational_stiffness": Key(units.ROTATIONAL_STIFFNESS, "not negative"),
+    "torsional_stiffness": Key(units.ROTATIONAL_STIFFNESS, "not negative"),
+}
+SUPPORT_CHOICES = ("type", "holds_twist")
+DISK_KEYS = {
+    "at": Key(units.LENGTH, "any"),
+    "mass": Key(units.MASS, "not negative"),
+    "diametral_inertia": Key(units.INERTIA, "not negative"),
+    "polar_inertia": Key(units.INERTIA, "not negative"),
+    "diameter": Key(units.LENGTH, "positive"),
+    "bore": Key(units.LENGTH, "not negative"),
+    "width": Key(units.LENGTH, "not negative"),
+    "density": Key(units.DENSITY, "not negative"),
+}
+
+Values = Mapping[str, Exact]
+
+
+def make_support(where: str, given: Mapping[str, Any], values: Values, scope: Scope, twist: bool) -> Station:
+    kind = choice(given.get("type", "pinned"), f"{where}, type", _TYPES)
+    for name in _BY_PLANE:
+        if name in values and values.keys() & {f"{name}_x", f"{name}_y"}:
+            raise InputError(f"give {name}, or {name}_x and {name}_y, but not both")
+    holds_twist = given.get("holds_twist", False)
+    if not isinstance(holds_twist, bool):
+        raise InputError("holds_twist is true or false, with no quotes")
+    if holds_twist and "torsional_stiffness" in values:
+        raise InputError("give holds_twist or torsional_stiffness, but not both")
+    if kind != "pinned" and "rotational_stiffness" in values:
+        warn(f"{where}: rotational_stiffness has no effect, because a {kind} support holds the slope")
+    if any(key.startswith("housing_mass") for key in values) and not any(
+        key.startswith("housing_stiffness") for key in values
+    ):
+        raise InputError('"housing_stiffness" is missing; a housing that cannot move has no effect')
+    if twist:
+        point = Point(rotational_stiffness=values.get("torsional_stiffness", ZERO), holds_slope=holds_twist)
+        return Station(kind, values["at"], dict.fromkeys(PLANES, point))
+    return Station(kind, values["at"], {plane: _bearing(kind, values, plane, scope) for plane in PLANES})
+
+
+def _bearing(kind: str, values: Values, plane: Plane, scope: Scope) -> Point:
+    stiffness, foot, housing_mass = (values.get(f"{name}_{plane}", values.get(name)) for name in _BY_PLANE)
+    point = Point(
+        mass=values.get("mass", ZERO),
+        rotational_stiffness=values.get("rotational_stiffness", ZERO),
+        holds_slope=kind != "pinned",
+    )
+    if foot is None:
+        return point._replace(
+            stiffness=stiffness or ZERO, holds_deflection=stiffness is None and kind != "guided"
+        )
+    if stiffness is None and kind != "guided":  # a rigid bearing: the housing moves with the shaft
+        return point._replace(stiffness=foot, mass=point.mass + (housing_mass or ZERO))
+    scope.require(Condition(stiffness or ZERO, False), "a bearing on a housing needs a positive stiffness")
+    return point._replace(housings=(Housing(stiffness or ZERO, foot, housing_mass or ZERO),))
+
+
+def make_disk(values: Values, material: Values, scope: Scope, twist: bool) -> Station:
+    if values.keys() == {"at"}:
+        raise InputError(
+            "give the disk a mass, a diametral_inertia or a polar_inertia; or its diameter and width"
+        )
+    outline = None
+    if values.keys() & {"diameter", "bore", "width", "density"}:
+        outline, values = (
+            (need(values, "diameter"), need(values, "width")),
+            _by_geometry(values, material, scope),
+        )
+    mass, diametral, polar = (values.get(key, ZERO) for key in ("mass", "diametral_inertia", "polar_inertia"))
+    point = Point(inertia=polar) if twist else Point(mass=mass, inertia=diametral, polar_inertia=polar)
+    return Station("disk", values["at"], dict.fromkeys(PLANES, point), outline)
+
+
+def _by_geometry(values: Values, material: Values, scope: Scope) -> Values:
+    """A uniform ring, whose mass is given or follows from its density."""
+    if values.keys() & {"diametral_inertia", "polar_inertia"}:
+        raise InputError("give the disk's inertias, or its diameter and width, but not both")
+    if values.keys() >= {"mass", "density"}:
+        raise InputError("give the disk's mass or its density, but not both")
+    outer, inner, width = values["diameter"], values.get("bore", ZERO), values["width"]
+    scope.require(Condition(outer - inner, False), "the bore must be smaller than the diameter")
+    if "mass" in values:
+        mass = values["mass"]
+    else:
+        density = need({**material, **values}, "density", "; give it here or under [material], or give mass")
+        mass = density * PI * (outer**2 - inner**2) * width / 4
+        if not mass:
+            raise InputError(
+                "a disk of no density or no width has no mass; give it its own density, or a mass"
+            )
+    polar = mass * (outer**2 + inner**2) / 8
+    diametral = polar / 2 + mass * width**2 / 12
+    return {"at": values["at"], "mass": mass, "polar_inertia": polar, "diametral_inertia": diametral}

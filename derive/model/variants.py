@@ -1,0 +1,58 @@
+"""The same model asked for again: in torsion, or with other values."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from derive.errors import InputError, ModelWarning
+from derive.model.lump import lump
+from derive.model.physics import TORSION, Physics
+from derive.model.read import read_shaft
+from derive.model.shaft import Origin, Shaft
+from derive.model.tables import choice
+
+MOTIONS = ("lateral", "torsion")
+
+
+def in_motion(shaft: Shaft, motion: str) -> Shaft:
+    """The shaft as one kind of motion sees it. In torsion, the twist takes the place of the slope."""
+    prefix = f"{shaft.origin.file_name}: " if shaft.origin.file_name else ""
+    if choice(motion, "motion", MOTIONS) == "lateral":
+        if shaft.cannot_bend:
+            raise InputError(
+                f"{prefix}{shaft.cannot_bend} (as it stands, the model suits only --motion torsion)"
+            )
+        return shaft
+    try:
+        return _again(shaft.origin, TORSION)
+    except InputError as error:
+        raise InputError(f"{prefix}for torsion, {error}") from None
+
+
+def with_values(shaft: Shaft, overrides: Mapping[str, Any]) -> Shaft:
+    """With more `--set` options."""
+    overrides = {**shaft.origin.overrides, **{name: str(value) for name, value in overrides.items()}}
+    return _again(replace(shaft.origin, overrides=overrides), shaft.physics)
+
+
+def with_common_stiffness(shaft: Shaft) -> tuple[Shaft, str]:
+    """With one new parameter as the stiffness of every bearing; and that parameter's name."""
+    data, name = shaft.origin.data, "stiffness"
+    while name in shaft.values:
+        name += "_"
+    supports = []
+    for support in data.get("support", []):
+        others = {key: value for key, value in support.items() if not key.startswith("stiffness")}
+        is_bearing = support.get("type") != "guided" or others != support
+        supports.append(others | {"stiffness": name} if is_bearing else support)
+    if shaft.physics is TORSION or not any("stiffness" in support for support in supports):
+        raise InputError("no bearing acts on this motion; name a parameter to vary")
+    data = {**data, "parameters": {**data.get("parameters", {}), name: "1 N/m"}, "support": supports}
+    return _again(replace(shaft.origin, data=data), shaft.physics), name
+
+
+def _again(origin: Origin, physics: Physics) -> Shaft:
+    with warnings.catch_warnings(action="ignore", category=ModelWarning):  # they were given on loading
+        shaft = read_shaft(replace(origin, lump=None), origin.overrides, physics)
+    return lump(shaft, origin.lump) if origin.lump else shaft

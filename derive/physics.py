@@ -1,0 +1,35 @@
+"""The public names for stating a theory of one's own. See docs/own-theory.md."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+
+from derive.emit.kernel import element_kernel_source
+from derive.model.physics import Physics
+from derive.symbolic.own_theory import declared_theory
+from derive.symbolic.theory import across, field, spin, t, x
+
+__all__ = ["across", "bending_theory", "field", "spin", "t", "x"]
+
+
+def bending_theory(
+    title: str,
+    *,
+    fields: Sequence[sp.Expr],
+    kinetic: sp.Expr,
+    strain: sp.Expr,
+    gyroscopic: sp.Expr = 0,
+    units: Mapping[str, str] | None = None,
+    defaults: Mapping[str, Any] | None = None,
+) -> Physics:
+    """A theory from its energies per length in one plane. Raises `InputError` if it cannot be handled.
+
+    `fields` are the deflection and, if it is independent, the rotation of the section. Symbols are
+    known by their names: EI, kGA, GJ, P, mu, rhoI, rhoJ and area follow from the model, and each other
+    is a new key of its segments, which needs an entry in `units` and may have one in `defaults`.
+    """
+    energies = {"kinetic": kinetic, "strain": strain, "gyroscopic": gyroscopic}
+    physics = declared_theory(title, fields, energies, units or {}, defaults or {})
+    return replace(physics, kernel_source=element_kernel_source(physics))

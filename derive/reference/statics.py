@@ -1,0 +1,56 @@
+"""What counting says of the two ends of the spectrum: buckling, rigid-body modes, and lumped shafts."""
+
+import math
+
+from derive.errors import InputError
+from derive.model.chain import chain, is_slender, rigid_body_modes
+from derive.model.families import Family
+from derive.model.shaft import Shaft
+from derive.reference.family import PreciseFamily
+
+_LEAST, _MOST = "1e-50", "1e50"  # rad/s: below and above every frequency that a model can have
+_DIGITS = 15
+
+
+def rigid_modes_at_rest(shaft: Shaft, family: Family) -> int:
+    """Of one plane. Refuses a shaft that has no stable rest to vibrate about."""
+    unsupported = rigid_body_modes(shaft, chain(shaft, family.planes[0]))
+    if is_slender(shaft):
+        return unsupported
+    precise = PreciseFamily(shaft, family, _DIGITS)
+    where = f" in plane {family.plane}" if family.plane else ""
+    for start, section in precise.sections():
+        rigidities, inertias = precise.formulas("soundness", *section)
+        span = f"the span that starts at {float(start):.6g} m"
+        if not all(rigidity > 0 for rigidity in rigidities):
+            raise InputError(
+                f"the shaft has buckled{where}: {span} has no stiffness left against short waves"
+            )
+        if any(inertia < 0 for inertia in inertias):
+            raise InputError(f"{span} can move with a negative kinetic energy")
+    zeros = precise.sample(_LEAST).below
+    if zeros and (buckled := precise.count(_LEAST, -1)[0]):
+        raise InputError(
+            f"the shaft has buckled{where}: its load is past {buckled} buckling load{'s' * (buckled > 1)}, "
+            "so it has no straight rest to vibrate about. Lower the compression, or add a support"
+        )
+    if zeros > unsupported:
+        raise InputError(f"the shaft is about to buckle{where}: its load is exactly a buckling load")
+    return zeros
+
+
+def roots_at_zero(shaft: Shaft, family: Family, precise: PreciseFamily) -> int:
+    """Spinning, they may be fewer than at rest: a free tilt becomes a nutation."""
+    if not family.sense:
+        return rigid_modes_at_rest(shaft, family)
+    planes = [Family("x"), Family("y")] if family.name == "coupled" else [Family("alike")]
+    return precise.sample(_LEAST).below if sum(rigid_modes_at_rest(shaft, plane) for plane in planes) else 0
+
+
+def roots_in_all(precise: PreciseFamily) -> float:
+    """Infinite, unless no span has any inertia."""
+    for _, section in precise.sections():
+        static, *moving = (precise.formulas("matrix", *at, *section) for at in ((0, 0), (1, 0), (0, 1)))
+        if moving != [static, static]:
+            return math.inf
+    return precise.sample(_MOST).below

@@ -1,0 +1,143 @@
+"""Transfer matrices of a tapered segment, from the power series of its state equation.
+
+Each row of A is a polynomial matrix over a polynomial in the place, so the series has a short recurrence.
+It is summed in `decimal`, whose arithmetic is compiled.
+"""
+
+from collections.abc import Iterator, Sequence
+from decimal import Context, Decimal, localcontext
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+import sympy as sp
+
+from derive.errors import InputError
+from derive.model.shaft import ALONG
+from derive.reference.blocks import Block
+from derive.reference.formulas import Frequency
+from derive.symbolic.waves import Waves, gyro, omega2
+
+along = sp.Symbol(ALONG)
+_MOST_PIECES = 5000
+
+
+class _Row(NamedTuple):
+    """Coefficients, highest power first."""
+
+    denominator: list[sp.Expr]
+    numerators: dict[int, list[list[sp.Expr]]]  # by column: those that go with 1, omega2 and gyro
+
+
+@cache
+def _rows(waves: Waves, section: tuple[sp.Expr, ...]) -> tuple[list[_Row], np.ndarray]:
+    """The rows of A, and the complex places at which it is singular."""
+    values = dict(zip(waves.theory.span.properties, section, strict=True))
+    rows, singular = [], list[complex]()
+    for entries in waves.matrix.tolist():
+        parts = {
+            column: [sp.cancel(part.xreplace(values)) for part in _parts(entry)]
+            for column, entry in enumerate(entries)
+            if entry != 0
+        }
+        denominator = sp.lcm_list([sp.denom(part) for some in parts.values() for part in some])
+        numerators = {
+            column: [sp.Poly(sp.cancel(part * denominator), along).all_coeffs() for part in some]
+            for column, some in parts.items()
+        }
+        rows.append(_Row(sp.Poly(denominator, along).all_coeffs(), numerators))
+        simple = sp.cancel(denominator / sp.gcd(denominator, denominator.diff(along)))
+        coefficients = sp.Poly(simple, along).all_coeffs()
+        singular += list(np.roots([float(c / coefficients[0]) for c in coefficients]))
+    return rows, np.array(singular)
+
+
+def _parts(entry: sp.Expr) -> list[sp.Expr]:
+    return [entry.subs({omega2: 0, gyro: 0}), entry.diff(omega2), entry.diff(gyro)]
+
+
+class Taper:
+    def __init__(self, waves: Waves, section: tuple[sp.Expr, ...], mp: Any, digits: int) -> None:
+        """`section` holds the properties, exactly, in terms of `along`."""
+
+        def decimals(coefficients: Sequence[sp.Expr]) -> list[Decimal]:
+            return [Decimal(str(sp.N(c, digits))) for c in coefficients]
+
+        rows, self._singular = _rows(waves, section)
+        self._rows = [
+            (decimals(row.denominator), {c: list(map(decimals, some)) for c, some in row.numerators.items()})
+            for row in rows
+        ]
+        self._mp = mp
+        self.section_at = sp.lambdify(along, list(section), [{"mpf": mp.mpf, "pi": mp.pi, "sqrt": mp.sqrt}])
+
+    def smooth_pieces(self, start: Any, end: Any) -> Iterator[tuple[Any, Any]]:
+        """Each reaches at most a quarter of the way to a singular place, so its series converges fast."""
+        for _ in range(_MOST_PIECES):
+            reach = abs(self._singular - float(start)).min(initial=4.0) / 4
+            if start + reach >= end:
+                yield start, end
+                return
+            yield start, start + reach
+            start += reach
+        raise InputError("a taper comes too near to a section with no stiffness")
+
+    def field(self, frequency: Frequency, start: Any, end: Any, length: Any, digits: int) -> Block:
+        """Across one smooth, short piece of this `length`, to `digits`."""
+        with localcontext(Context(prec=digits + 15, Emin=-(10**9), Emax=10**9)):
+            factors, first, width, metres = (
+                [Decimal(1), *map(_decimal, frequency)],
+                *map(_decimal, (start, end - start, length)),
+            )
+            rows = []
+            for denominator, numerators in self._rows:
+                below = _shifted(denominator, first, width)
+                above = {}
+                for column, parts in numerators.items():
+                    above[column] = np.zeros(max(map(len, parts)), object)
+                    for factor, part in zip(factors, parts, strict=True):
+                        above[column][: len(part)] += _shifted(part, first, width) * (
+                            factor * metres / below[0]
+                        )
+                rows.append((below[1:] / below[0], above))
+            total = _sum_of_series(rows, Decimal(10) ** -digits)
+        return np.array([[self._mp.mpf(str(entry)) for entry in row] for row in total], object)
+
+
+def _decimal(number: Any) -> Decimal:
+    sign, mantissa, exponent, _ = number._mpf_
+    return (-1) ** sign * Decimal(int(mantissa)) * Decimal(2) ** exponent
+
+
+def _shifted(coefficients: list[Decimal], start: Decimal, width: Decimal) -> np.ndarray:
+    """The polynomial at start + width * u, lowest power of u first."""
+    shifted = np.array(coefficients[:1], object)
+    for coefficient in coefficients[1:]:
+        shifted = np.append(shifted * start, 0) + np.append(coefficient, shifted * width)
+    return shifted
+
+
+def _sum_of_series(rows: list[tuple[np.ndarray, dict[int, np.ndarray]]], tolerance: Decimal) -> np.ndarray:
+    """Z(1) for (1 + d_1 u + ...) Z' = (N_0 + N_1 u + ...) Z with Z(0) = I; each row has its own d."""
+    size = len(rows)
+    depth = 4 + max(max([len(below), *map(len, above.values())]) for below, above in rows)
+    terms, slopes = np.full((2, depth, size, size), Decimal(0), object)  # the newest first
+    np.fill_diagonal(terms[0], Decimal(1))
+    total, largest = terms[0].copy(), terms[0].copy()
+    for power in range(1, 10**6):
+        slope = np.array(
+            [
+                sum(c @ terms[: len(c), column] for column, c in above.items())
+                - below @ slopes[: len(below), i]
+                for i, (below, above) in enumerate(rows)
+            ]
+        )
+        terms[1:], slopes[1:] = terms[:-1], slopes[:-1]
+        terms[0], slopes[0] = slope / Decimal(power), slope
+        total += terms[0]
+        if power % depth == 0:
+            recent = abs(terms).max(axis=0)
+            largest = np.maximum(largest, recent)
+            if (recent <= tolerance * largest).all():
+                return total
+    raise InputError("the series of a taper does not converge")
