@@ -668,7 +668,9 @@ def _scales(chain: _Chain, frequency: tuple, phase: np.ndarray) -> np.ndarray:
     arms = arm[:, None] ** np.arange(_SIZE - 1, -1, -1)
     inertial = np.maximum(abs(frequency[0]), 1e-100) * (chain.inertias * arms**2).sum(axis=1)
     inertial += abs(frequency[1][0]) * chain.polar_inertia
-    stiffness = np.clip(inertial, 1e-200, (1 + phase / 2) / chain.flexibility)
+    elastic = (1 + phase / 2) / chain.flexibility
+    # Midway, so that on soft supports a near-rigid motion counts as a motion, and a bent one as a force.
+    stiffness = np.sqrt(np.clip(inertial, 1e-200, elastic) * elastic)
     coordinates = np.tile(np.sqrt(stiffness)[:, None] / arms, len(chain.senses))
     return np.hstack([coordinates, 1 / coordinates])
 
@@ -807,7 +809,8 @@ def _at_rest(table: list, count: int, plane: int) -> _Chain | None:
 def _whirling(chain: _Chain, senses: tuple, running: dict) -> _Chain:
     """The spin may lift a free tilt from zero: that is nutation."""
     whirling = chain._replace(senses=senses, zeros=0, **running)
-    return whirling._replace(zeros=_zeros(whirling) if chain.zeros.any() else chain.zeros)
+    zeros = _zeros(whirling) if chain.zeros.any() else chain.zeros
+    return whirling._replace(zeros=np.where(np.isin(chain.zeros - zeros, (0, 1)), zeros, np.nan))
 
 
 def _families(table: list, resting: list[_Chain], running: dict | None, plane: str | None) -> dict[str, _Chain]:

@@ -15,7 +15,8 @@ import derive
 
 ROOT = Path(__file__).resolve().parent.parent
 EXAMPLES = ROOT / "examples"
-CASES = json.loads((ROOT / "tests/data/independent_answers.json").read_text())["cases"]
+_ANSWERS = json.loads((ROOT / "tests/data/independent_answers.json").read_text())
+CASES, ROTORS = _ANSWERS["cases"], _ANSWERS["rotors"]
 
 # CI sets REQUIRE_TEX, so that there a missing TeX fails these tests and skips none.
 needs_tex = pytest.mark.skipif(
@@ -41,8 +42,12 @@ def stepped_shaft(segments, **tables):
     return derive.make_model({"material": material, "segment": steps, "support": supports, **tables})
 
 
-def omegas(shaft, modes=6):
-    return np.array([mode.rad_s for mode in derive.solve(shaft, modes).modes])
+def omegas(shaft, modes=6, **options):
+    return speeds(derive.solve(shaft, modes, **options))
+
+
+def speeds(solution):
+    return np.array([float(mode.rad_s) for mode in solution.modes])
 
 
 def run(*arguments, **options):

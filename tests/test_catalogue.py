@@ -9,7 +9,7 @@ from helpers import example
 from sympy import cos, cosh, cot, coth, sin, sinh, tan, tanh
 
 import derive
-from derive.symbolic.equation import derive_equations
+from derive.symbolic.general_equation import derive_equations
 from derive.symbolic.limits import bearing_limits
 
 b, K, m, K1, K2, m1, m2, b1, b2 = sp.symbols("beta K m K_1 K_2 m_1 m_2 beta_1 beta_2")

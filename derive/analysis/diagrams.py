@@ -45,6 +45,7 @@ class Campbell:
     criticals: tuple[Crossing, ...]
     notes: tuple[str, ...]
     motion: str
+    complete_below_rad_s: float  # no branch that comes below this frequency is left out
 
     def to_dict(self) -> dict[str, Any]:
         def speeds(rad_s: np.ndarray) -> dict[str, list]:
@@ -57,6 +58,7 @@ class Campbell:
                 {"index": b.index, **speeds(b.rad_s), "plane": b.plane, "whirl": list(b.whirls)}
                 for b in self.branches
             ],
+            "complete_below_rad_s": self.complete_below_rad_s,
             "orders": list(self.orders),
             "criticals": [asdict(critical) for critical in self.criticals],
             "notes": list(self.notes),

@@ -61,10 +61,10 @@ def links_lines(links: Links) -> list[str]:
             "      from the fraction xi = xi_0 of its segment to xi_1; it has no closed form"
         )
     lines += ["    A =", *(f"      [{', '.join(map(as_text, row))}]" for row in parts["matrix"].tolist())]
-    if "P" in kinds:
+    if "Z" in kinds:
         jumps = zip(parts["jumps"], parts["coordinates"], parts["forces"], strict=True)
         lines.append(
-            f"    {kinds['P']} adds " + " and ".join(f"({k})*{q} to {force}" for k, q, force in jumps)
+            f"    {kinds['Z']} adds " + " and ".join(f"({k})*{q} to {force}" for k, q, force in jumps)
         )
     if "H" in kinds:
         lines.append("    H holds the coordinate that it names, and adds a reaction to its force")

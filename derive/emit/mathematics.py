@@ -122,7 +122,8 @@ class _Latex(_Ordered, LatexPrinter):
         return latex_name(symbol.name)
 
     def _print_Pow(self, power: sp.Pow) -> str:
-        if power.base.is_Add and power.exp.is_Integer and power.exp > 0:
+        is_compound = power.base.is_Add or getattr(power.base, "name", "") in _PRODUCTS
+        if is_compound and power.exp.is_Integer and power.exp > 0:
             return f"{self.enclosed(power.base)}^{{{power.exp}}}"
         return super()._print_Pow(power)
 
@@ -144,6 +145,8 @@ def latex_name(name: str) -> str:
     stem, _, subscript = name.partition("_")
     if not subscript and (numbered := re.fullmatch(r"([A-Za-z]+)(\d+)", stem)):
         stem, subscript = numbered.groups()
+    if stem in ("Jp", "kb", "kh", "Mh") and (subscript.isdigit() or not subscript):
+        return f"{stem[0]}_{{{stem[1]}{subscript}}}"
     if stem in _PRODUCTS:
         head = _PRODUCTS[stem] if not subscript else rf"({_PRODUCTS[stem]})"
     elif stem.endswith("bar") and len(stem) > 3:

@@ -10,18 +10,13 @@ from derive.analysis.diagrams import Campbell, SpeedMap
 from derive.analysis.results import per_rad_s, source_of
 from derive.figures.figure import STYLES, Sheet
 
-_MOST_LABELS = 14
-
 
 def campbell_figure(diagram: Campbell, spin_unit: str, unit: str) -> Sheet:
     (spin_unit, along), (unit, up) = per_rad_s(spin_unit), per_rad_s(unit)
     twist = diagram.motion == "torsion"
     sheet = Sheet.titled(diagram.title, "Campbell diagram" + " of torsion" * twist, (8, 6))
     axes, spins = sheet.subplots(), diagram.spin_rad_s * along
-    marked = [critical for critical in diagram.criticals if critical.branch]
-    # A branch that comes down from infinity must not flatten the others.
-    heights = [np.nanmax(b.rad_s) if np.isfinite(b.rad_s[0]) else b.rad_s[-1] for b in diagram.branches]
-    top = 1.06 * up * max([*heights, *(c.order * c.rad_s for c in marked)], default=diagram.spin_rad_s[-1])
+    top = (diagram.complete_below_rad_s or diagram.spin_rad_s[-1]) * up * 1.04
 
     for branch in diagram.branches:
         for whirl, run in groupby(range(1, spins.size), key=branch.whirls.__getitem__):
@@ -34,20 +29,34 @@ def campbell_figure(diagram: Campbell, spin_unit: str, unit: str) -> Sheet:
         axes.plot([0, end], [0, slope * end], color="0.3", linewidth=0.9, linestyle=":")
         where = (0.97 * end, 0.97 * slope * end)
         axes.annotate(f"{order:.4g}×", where, (-3, 3), textcoords="offset points", ha="right", color="0.2")
-    points = [(c.rad_s * along, c.order * c.rad_s * up) for c in marked]
+    points = [
+        (c.rad_s * along, c.order * c.rad_s * up) for c in diagram.criticals if c.order * c.rad_s * up <= top
+    ]
     if points:
         style = {"color": "black", "markerfacecolor": "white", "markersize": 5, "label": "critical speed"}
         axes.plot(*zip(*points, strict=True), "o", **style)
-    for number, point in enumerate(points if len(points) <= _MOST_LABELS else []):
-        offset, side = ((5, -10), "left") if number % 2 == 0 else ((-4, 5), "right")
-        text = np.format_float_positional(
-            point[0], 4 if point[0] < 1e4 else 6 if point[0] >= 1e5 else 5, fractional=False, trim="-"
-        )
-        axes.annotate(text, point, offset, textcoords="offset points", ha=side, fontsize=8)
+    _label(axes, points, spins[-1], top)
     axes.set(xlim=(0, spins[-1]), ylim=(0, top), xlabel=f"Spin speed, {spin_unit}")
     axes.set_ylabel(f"{'Torsional' if twist else 'Whirl'} frequency, {unit}")
     _finish(sheet, axes)
     return sheet
+
+
+def _label(axes: Axes, points: list[tuple[float, float]], width: float, height: float) -> None:
+    """Each critical speed, below its mark or else above it, where there is room."""
+    taken: list[tuple[float, float]] = []
+    for x, y in points:
+        for side in (-1, 1):
+            at = x / width - 0.033 * side, y / height + 0.024 * side
+            if (
+                0.03 < at[0] < 0.97
+                and 0.015 < at[1] < 0.985
+                and all(abs(at[0] - a) > 0.06 or abs(at[1] - b) > 0.028 for a, b in taken)
+            ):
+                text = f"{x:.0f}" if x >= 1000 else f"{x:.4g}"
+                axes.text(*at, text, transform=axes.transAxes, ha="center", va="center", fontsize=8)
+                taken.append(at)
+                break
 
 
 def map_figure(result: SpeedMap, present: float | None, unit: str) -> Sheet:

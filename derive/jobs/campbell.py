@@ -37,8 +37,8 @@ def campbell(
 ) -> Campbell:
     """Frequencies at `speeds` spin speeds from rest to `up_to`, and the critical speeds of each order.
 
-    It has every branch that is among the lowest `modes` somewhere in that range. By default the range
-    ends a little past the first `modes` critical speeds.
+    It has the first `modes` branches, and every other that comes below the highest of them. By default
+    the range ends a little past the first `modes` critical speeds.
     """
     shaft = in_motion(shaft, motion)
     limits.check_count("modes", modes, _MOST_MODES)
@@ -65,13 +65,15 @@ def campbell(
 
     grid = np.linspace(0, top, speeds)
     spins = np.union1d(grid, [float(mode.rad_s) for _, mode in criticals])
-    curves = _curves(shaft, families(shaft, lines[0]), spins, modes)
+    curves, ceiling = _curves(shaft, families(shaft, lines[0]), spins, modes)
     crossings = _crossings(criticals, curves, spins)
     if hidden := sum(crossing.branch is None for crossing in crossings):
         notes.append(f"{hidden} of the critical speeds lie on higher branches; more modes would show those.")
     branches = [_branch(shaft, n, curve, spins, grid) for n, curve in enumerate(curves, 1)]
     numbers = tuple(float(1 / line.per_omega.at({})) for line in lines)
-    return Campbell(shaft.title, grid, tuple(branches), numbers, tuple(crossings), tuple(notes), motion)
+    return Campbell(
+        shaft.title, grid, tuple(branches), numbers, tuple(crossings), tuple(notes), motion, ceiling
+    )
 
 
 def _round_speed(criticals: Solution) -> float:
@@ -83,20 +85,24 @@ def _round_speed(criticals: Solution) -> float:
     return math.ceil(rpm / step) * step * math.tau / 60
 
 
-def _curves(shaft: Shaft, whirls: list[Family], spins: np.ndarray, modes: int) -> list[_Curve]:
+def _curves(shaft: Shaft, whirls: list[Family], spins: np.ndarray, modes: int) -> tuple[list[_Curve], float]:
+    """Every branch that comes below the highest of the first `modes`, and that frequency."""
     if not whirls[0].sense:
         resting = solution(shaft, AT_REST, modes, None).modes
-        return [_Curve(Family(m.plane or "alike"), np.full(spins.size, float(m.rad_s))) for m in resting]
+        curves = [_Curve(Family(m.plane or "alike"), np.full(spins.size, float(m.rad_s))) for m in resting]
+        return curves, max((curve.omegas[0] for curve in curves), default=0.0)
     rotor, count = Rotors(shaft), modes // len(whirls) + 3
     while count <= 4 * modes + 20:
         followed = [follow(shaft, rotor, family, spins, count) for family in whirls]
         omegas, highest = (np.concatenate(parts, axis=-1) for parts in zip(*followed, strict=True))
-        # At rest, the two whirls of a mode tie; the speeds after it say which is lower.
-        places = np.argsort(np.argsort(omegas[1:], axis=1, kind="stable"), axis=1)
-        shown = np.flatnonzero(((places < modes) & np.isfinite(omegas[1:])).any(axis=0))
+        # At rest the two whirls of a mode tie, and the next speed says which is lower. A branch that
+        # comes down from infinity has no value at rest, and must not set the height of the diagram.
+        order = np.lexsort((omegas[1], np.nan_to_num(omegas[0], nan=np.inf)))
+        heights = np.where(np.isnan(omegas[0]), omegas[-1], omegas.max(axis=0))[order[:modes]]
+        ceiling = np.nan_to_num(heights).max()
+        shown = order[(omegas[:, order] <= ceiling).any(axis=0)]
         if (highest[shown] < count - 1).all():
-            order = shown[np.lexsort((omegas[1, shown], np.nan_to_num(omegas[0, shown], nan=np.inf)))]
-            return [_Curve(whirls[n // count], omegas[:, n]) for n in order]
+            return [_Curve(whirls[n // count], omegas[:, n]) for n in shown], float(ceiling)
         count += count // 2 + 1
     raise InputError("these branches cross too many others to be followed; lower the top speed")
 

@@ -20,7 +20,7 @@ def energy_latex(energy: sp.Expr) -> str:
         stem, _, plane = getattr(item, "expr", item).name.partition("_")
         dots, primes = (getattr(item, "variables", ()).count(variable) for variable in (t, x))
         name = rf"\dot{{{latex_name(stem)}}}" if dots else latex_name(stem)
-        marks[item] = sp.Symbol("{" + name + "'" * primes + f"_{plane}" * bool(plane) + "}")
+        marks[item] = sp.Symbol("{{}" + name + "'" * primes + f"_{plane}" * bool(plane) + "}")
     terms = [term.as_coeff_Mul() for term in sp.Add.make_args(in_letters(energy.xreplace(marks)))]
     written = [
         f"{'-' if n < 0 else '+'} {as_latex(abs(n)) * (abs(n) != 1)} {as_latex(rest)}" for n, rest in terms

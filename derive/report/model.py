@@ -1,6 +1,7 @@
 """The report of one model: its data, the derivation, the equation, the results and the check."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from decimal import Context, Decimal
 from fractions import Fraction
 from types import ModuleType
@@ -66,17 +67,25 @@ def report_source(
         derivation=derivation(elements_of(shaft.theory))
         if slender
         else wave_derivation(waves_of(shaft.physics), housings=housings, tapers=tapers),
-        equations=[equation_latex(equation) for equation in derive_equations(shaft, running)],
+        equations=[
+            equation_latex(replace(e, notes=_without_options(e.notes)))
+            for e in derive_equations(shaft, running)
+        ],
         frequencies=_table(reference),
         criticals=next((_table(other) for other in references if other.order), None),
         rigid_body_modes=reference.rigid_body_modes,
-        notes=[note for note in reference.notes if "--spin" not in note],
+        notes=_without_options(reference.notes),
         shapes=figures.mode_shapes(shaft, reference),
         checked=checked,
         errors=[
             (name, decimal_latex(error, 1), decimal_latex(allowed, 1)) for name, error, allowed in errors
         ],
     )
+
+
+def _without_options(notes: tuple[str, ...]) -> tuple[str, ...]:
+    """Advice on the command line has no place in a report."""
+    return tuple(note for note in notes if "--" not in note)
 
 
 def _table(solution: Solution) -> dict[str, Any]:

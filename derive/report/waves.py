@@ -10,7 +10,7 @@ from derive.model.physics import PROPERTIES
 from derive.report.derivation import energy_latex
 from derive.symbolic.energies import HOUSING
 from derive.symbolic.field import closed_form
-from derive.symbolic.five_dof import five_dof
+from derive.symbolic.five_dof import five_dof, s
 from derive.symbolic.theory import Energies
 from derive.symbolic.waves import Waves, housing_stiffness
 
@@ -68,6 +68,14 @@ def _coefficients(waves: Waves) -> list[sp.Expr]:
     return [sp.factor_terms(coefficient.xreplace(short)) for coefficient in waves.polynomial]
 
 
+def _descending(polynomial: sp.Expr) -> str:
+    terms = [
+        (rf"\left({as_latex(in_speeds(sp.expand(c)))}\right)" if n else as_latex(in_speeds(sp.expand(c)))) * (c != 1) + as_latex(s**n) * bool(n)
+        for (n,), c in sp.Poly(polynomial, s).terms()
+    ]
+    return " + ".join(terms).replace("+ -", "- ")
+
+
 def five_dof_context() -> dict[str, Any]:
     model = five_dof()
     names = [latex_name(coordinate.name) for coordinate in model.state]
@@ -78,5 +86,5 @@ def five_dof_context() -> dict[str, Any]:
     ]
     return {
         "blocks": blocks,
-        "factors": [as_latex(in_speeds(f), side=True, breakable=True) for f in model.factors],
+        "factors": list(map(_descending, model.factors)),
     }

@@ -20,7 +20,7 @@ Field = Callable[[sp.Matrix, sp.Expr], sp.Matrix]  # from A and a length to the 
 
 @dataclass(frozen=True)
 class Links:
-    """The factors are F (a span), G (a tapered one), P (a point), H (a rigid support) and K (a housing).
+    """The factors are F (a span), G (a tapered one), Z (a point), H (a rigid support) and K (a housing).
 
     Where the planes are coupled, the name of a factor that acts on one of them ends in its letter.
     """
@@ -49,7 +49,7 @@ class Links:
                 )
             elif name[0] == "K":
                 yield Reaction(plane * one, *(keep(by_name(part, known[0])) for part in housing_stiffness()))
-            elif name[0] == "P":
+            elif name[0] == "Z":
                 jumps = [
                     sp.diag(*(keep(by_name(k, at)) for k in self.waves.point_stiffnesses)) for at in known
                 ]
@@ -147,7 +147,7 @@ def factors_of(
     for number, points in enumerate(zip(*(links.points for links in chains), strict=True)):
         for point, plane in zip(points, ("_x", "_y") if len(chains) == 2 else ("",), strict=False):
             own = named({p.name: getattr(point, p.name) for p in theory.point.properties})
-            factors += [Factor(f"P{plane}", own)] * any(own.values())
+            factors += [Factor(f"Z{plane}", own)] * any(own.values())
             factors += [Factor(f"K{plane}", named(housing._asdict())) for housing in point.housings]
             held = zip(
                 theory.point.fields, (point.holds_deflection, point.holds_slope)[-waves.size :], strict=True
