@@ -518,7 +518,9 @@ def _probe(chain: "_Chain", designs: np.ndarray, at: np.ndarray, careful: bool) 
     return _End(at, mantissa, np.broadcast_to(exponent, at.shape), below)
 
 
-def _isolate(chain: "_Chain", designs: np.ndarray, mode: np.ndarray, ends: tuple, careful: bool) -> np.ndarray:
+def _isolate(
+    chain: "_Chain", designs: np.ndarray, mode: np.ndarray, ends: tuple, careful: bool
+) -> np.ndarray:
     """Narrow the brackets, in place, until each holds one root or has closed on a repeated one.
 
     Returns where that failed.

@@ -2,9 +2,9 @@
 # Do not edit: change the model, the derivation or a template, and regenerate.
 # Source: the Euler-Bernoulli energies
 # Command: derive generate
-"""The element kernels of a theory (Euler-Bernoulli), for any tables. The commands run them.
+"""The element kernels of a theory (Euler-Bernoulli), for any tables.
 
-A table's values are floats, or arrays with one value for each of `count` designs.
+The commands run them. A table's values are floats, or arrays with one value for each of `count` designs.
 """
 
 import operator
@@ -55,8 +55,10 @@ _Table = list[tuple[_Real, _Section | _Taper | _Point | None]]
 Section, Taper, Point = _Section, _Taper, _Point
 
 
-def spectrum(n_modes: int, tables: dict, count: int, spin: _Real, per_omega: _Real, family: str = "") -> "_Spectrum":
-    """The lowest frequencies above zero, at the spin `spin` + omega * `per_omega`; of all families, or one."""
+def spectrum(
+    n_modes: int, tables: dict, count: int, spin: _Real, per_omega: _Real, family: str = ""
+) -> "_Spectrum":
+    """The lowest frequencies above zero at the spin `spin` + omega * `per_omega`, of one family or all."""
     return _spectrum(_model(tables, np.arange(count)), n_modes, spin, per_omega, None, family)
 
 
@@ -285,7 +287,9 @@ def _probe(chain: "_Chain", designs: np.ndarray, at: np.ndarray, careful: bool) 
     return _End(at, mantissa, np.broadcast_to(exponent, at.shape), below)
 
 
-def _isolate(chain: "_Chain", designs: np.ndarray, mode: np.ndarray, ends: tuple, careful: bool) -> np.ndarray:
+def _isolate(
+    chain: "_Chain", designs: np.ndarray, mode: np.ndarray, ends: tuple, careful: bool
+) -> np.ndarray:
     """Narrow the brackets, in place, until each holds one root or has closed on a repeated one.
 
     Returns where that failed.
@@ -566,7 +570,9 @@ def _pieces(phases: np.ndarray, finer: bool) -> np.ndarray:
 def _steps(chain: _Chain, frequency: tuple, finer: bool) -> tuple[list[_Step], np.ndarray, np.ndarray]:
     """The steps from left to right, the shaft's phase, and the logarithm of the solutions' growth."""
     omega2, gyro = frequency
-    exponents = _state_matrix(omega2[:, None], gyro[..., None], chain.sections) * chain.lengths[..., None, None]
+    exponents = (
+        _state_matrix(omega2[:, None], gyro[..., None], chain.sections) * chain.lengths[..., None, None]
+    )
     phases = _wave_bound(abs(exponents))
     phase = phases.sum(axis=2).max(axis=0)
     if (beyond := ~(phase < _MOST_PHASE)).any():
@@ -584,7 +590,7 @@ def _steps(chain: _Chain, frequency: tuple, finer: bool) -> tuple[list[_Step], n
         length, edges = chain.lengths[:, span], np.array([cuts])
         rates = _taper_rates(taper, length, (omega2, gyro), edges[:, :-1], edges[:, 1:])
         counts = np.minimum(_pieces(1.1 * _wave_bound(abs(rates).max(axis=3)), finer), int(_MOST_PHASE))
-        parts = [np.linspace(*ends, n + 1)[1:] for *ends, n in zip(cuts, cuts[1:], counts, strict=False)]
+        parts = [np.linspace(a, b, n + 1)[1:] for a, b, n in zip(cuts, cuts[1:], counts, strict=False)]
         edges = np.concatenate([[0.0], *parts])[None]
         by_span[span] = []
         for first in range(0, edges.size - 1, 16):  # a few at a time, to save memory
@@ -730,7 +736,7 @@ def _sign_changes(legs: list[_Leg], passed: list[_Passed], before: np.ndarray, s
     stiffness = np.linalg.solve(transfers[..., :size, size:], transfers[..., :size, :size])
     coordinates = frames[..., :size, :]
     forces = frames[..., size:, :] + stiffness @ coordinates
-    held = np.zeros((len(legs), size), bool)
+    held: Any = np.zeros((len(legs), size), bool)
     for row, leg in zip(held, legs, strict=True):
         for spring in leg.springs:
             row |= (spring.direction != 0) & (spring.denominator is None)
@@ -757,10 +763,14 @@ def _sweep(chain: _Chain, frequency: tuple, *, count: bool, careful: bool = Fals
             changes, negative = _sign_changes(some, passed, negative, scales)
             below += changes
     last, last_logarithm = _signed_logs(passed[-1].arrival[:, : scales.shape[1] // 2])
-    housings = sum(spring.denominator < 0 for leg in legs for spring in leg.springs if _varies(spring.denominator))
+    housings = sum(
+        spring.denominator < 0 for leg in legs for spring in leg.springs if _varies(spring.denominator)
+    )
     doublings = (logarithm + last_logarithm) / np.log(2)
     exponent = np.floor(np.where(np.isfinite(doublings), doublings, 0))
-    mantissa = np.exp2(doublings - exponent) * (-1) ** ((negative if count else last) + np.int64(0) + housings)
+    mantissa = np.exp2(doublings - exponent) * (-1) ** (
+        (negative if count else last) + np.int64(0) + housings
+    )
     return _Pass(mantissa, exponent.astype(np.int64), below + housings - chain.zeros)
 
 
@@ -809,13 +819,18 @@ def _whirling(chain: _Chain, senses: tuple, running: dict) -> _Chain:
     return whirling._replace(zeros=np.where(np.isin(chain.zeros - zeros, (0, 1)), zeros, np.nan))
 
 
-def _families(table: list, resting: list[_Chain], running: dict | None, plane: str | None) -> dict[str, _Chain]:
+def _families(
+    table: list, resting: list[_Chain], running: dict | None, plane: str | None
+) -> dict[str, _Chain]:
     if running is None:
         if plane:
             return {plane: resting[-1 if plane == "y" else 0]}
         return dict(zip(("x", "y") if resting[1:] else ("alike",), resting, strict=True))
     if len(resting) == 1:
-        return {"backward": _whirling(resting[0], (-1,), running), "forward": _whirling(resting[0], (1,), running)}
+        return {
+            "backward": _whirling(resting[0], (-1,), running),
+            "forward": _whirling(resting[0], (1,), running),
+        }
     lifted_x, lifted_y = (chain.zeros - _whirling(chain, (1,), running).zeros for chain in resting)
     # Both planes nutate as one. If only one would, though both are free to tilt, it takes a finer test.
     tilting = [c.zeros - _whirling(c, (1,), {"spin": 1.0}).zeros for c in resting]
@@ -836,8 +851,8 @@ def _alike(items: list) -> Any:
 
 
 def _both_planes(tables: dict[str, _Table]) -> list:
-    rows = zip(tables["x"], tables.get("y", tables["x"]), strict=True)
-    return [(gap, x and (_Station if isinstance(x, _Point) else _Segment)(x, y)) for (gap, x), (_, y) in rows]  # type: ignore[arg-type]
+    rows: Any = zip(tables["x"], tables.get("y", tables["x"]), strict=True)
+    return [(gap, x and (_Station if isinstance(x, _Point) else _Segment)(x, y)) for (gap, x), (_, y) in rows]
 
 
 def _sorted_out(table: list, count: int, spins: np.ndarray) -> Iterator[tuple[np.ndarray, list, bool, bool]]:
@@ -850,7 +865,9 @@ def _sorted_out(table: list, count: int, spins: np.ndarray) -> Iterator[tuple[np
         whirls = spins[designs] & (sum(map(abs, polar + [s.x.polar_inertia for s in stations])) > 0)
         round_ = _alike(segments)
         alike, steady = np.broadcast_to(round_ & _alike(stations), designs.shape), round_ | ~spins[designs]
-        values = [gap for gap, _ in ordered] + [v for item in segments + stations for one in item for v in _typical(one)]
+        values = [gap for gap, _ in ordered] + [
+            v for item in segments + stations for one in item for v in _typical(one)
+        ]
         values = [value for value in values if _varies(value)]
         labels = [alike, whirls, steady, *(v != 0 for v in values), *map(np.isinf, values)]
         for index in _groups(labels, len(designs)):
@@ -860,7 +877,9 @@ def _sorted_out(table: list, count: int, spins: np.ndarray) -> Iterator[tuple[np
 
 def _batch(model: _Model, speeds: tuple, plane: str | None, block: int) -> Iterator[_Group]:
     """`speeds` are omega, the spin, and the spin per omega."""
-    rows = len(model.tables(*(np.float64(np.ravel(v)[0]) if np.size(v) else np.nan for v in model.parameters))["x"])
+    rows = len(
+        model.tables(*(np.float64(np.ravel(v)[0]) if np.size(v) else np.nan for v in model.parameters))["x"]
+    )
     for index, (omega, spin, per_omega), tables in _blocks(model, plane, 8 * block // (8 + rows), *speeds):
         for some, table, alike, whirls in _sorted_out(_both_planes(tables), index.size, spin + per_omega > 0):
             made = [_at_rest(table, some.size, number) for number in range(1 if alike else 2)]
@@ -908,9 +927,13 @@ def _ceiling(chains: list[_Chain], modes: int) -> tuple[np.ndarray, np.ndarray, 
     wanted = np.full(count, modes)
     if all(chain.lumped for chain in chains):
         top = np.full(count, np.sqrt(_MOST))
-        totals = [sum(_pass(c, top, count=True, careful=careful).below for c in chains) for careful in (False, True)]
-        wanted = np.minimum(wanted, np.maximum(*totals))
-    at = np.max([_first_ceiling(chain, modes // sum(len(c.senses) for c in chains)) for chain in chains], axis=0)
+        totals = [
+            sum(_pass(c, top, count=True, careful=careful).below for c in chains) for careful in (False, True)
+        ]
+        wanted = np.minimum(wanted, np.max(totals, axis=0))
+    at = np.max(
+        [_first_ceiling(chain, modes // sum(len(c.senses) for c in chains)) for chain in chains], axis=0
+    )
     below, failed = np.zeros((len(chains), count), int), np.zeros(count, bool)
     active = np.arange(count)
     for _ in range(_MOST_STEPS):
@@ -951,7 +974,7 @@ def _family_roots(chain: _Chain, ceiling: np.ndarray, wanted: np.ndarray) -> tup
 def _frequencies(chains: list[_Chain], modes: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The lowest `modes` of all families, padded with NaN; the number of each one's family; any failure."""
     ceiling, wanted, failed = _ceiling(chains, modes)
-    found = np.full((ceiling.size, len(chains), modes), np.nan)
+    found: np.ndarray = np.full((ceiling.size, len(chains), modes), np.nan)
     for number, chain in enumerate(chains):
         if wanted[number].any():
             designs, rank, roots = _family_roots(chain, np.where(failed, np.nan, ceiling), wanted[number])
@@ -986,7 +1009,9 @@ def _mode(chain: _Chain, omega: np.ndarray) -> _Mode:
     )
     # Both are the states just to the right of each place.
     lefts = np.array([one.departure[:, : 2 * size] for one in left])
-    rights = np.array([*(one.arrival for one in right[-2::-1]), np.broadcast_to(np.eye(2 * size, size), lefts[0].shape)])
+    rights = np.array(
+        [*(one.arrival for one in right[-2::-1]), np.broadcast_to(np.eye(2 * size, size), lefts[0].shape)]
+    )
     rights[:, :, size:] *= -1
     weighted = [np.nan_to_num(frames * scales[..., None]) for frames in (lefts, rights)]
     norms = [abs(frames).max(axis=2, keepdims=True) + 1e-300 for frames in weighted]
@@ -1022,7 +1047,9 @@ def _displacements(mode: _Mode, designs: np.ndarray, places: np.ndarray) -> np.n
     for span, taper, _ in chain.tapers:
         if (here := np.flatnonzero(spans == span)).size:
             window = starts[here, None], ends[here, None]
-            rates = _taper_rates(_take(taper, designs[here]), lengths[here], (omega2[here], gyro[:, here]), *window)
+            rates = _taper_rates(
+                _take(taper, designs[here]), lengths[here], (omega2[here], gyro[:, here]), *window
+            )
             fields[:, here] = _collocated(rates)[:, :, 0]
     states = _in_planes(fields) @ mode.states[step, designs, :, None]
     return states[:, : _SIZE * len(gyro)].reshape(-1, len(gyro), _SIZE)
@@ -1046,11 +1073,15 @@ def _signed_peak(mode: _Mode, places: np.ndarray, values: np.ndarray) -> np.ndar
     sizes = abs(values).max(axis=2)
     peak = sizes.max(axis=1)
     padded = np.pad(sizes, ((0, 0), (1, 1)))
-    designs, near = np.nonzero((sizes >= padded[:, :-2]) & (sizes >= padded[:, 2:]) & (sizes > 0.6 * peak[:, None]))
+    designs, near = np.nonzero(
+        (sizes >= padded[:, :-2]) & (sizes >= padded[:, 2:]) & (sizes > 0.6 * peak[:, None])
+    )
     centres, offsets = places[near], np.linspace(-0.25, 0.25, 9)
     for _ in range(8):  # a peak is flat: half the digits of its place give all those of its height
         tried = centres[:, None] + offsets
-        heights = abs(_displacements(mode, np.repeat(designs, offsets.size), tried.ravel())[..., 0]).max(axis=1)
+        heights = abs(_displacements(mode, np.repeat(designs, offsets.size), tried.ravel())[..., 0]).max(
+            axis=1
+        )
         heights = heights.reshape(tried.shape)
         np.maximum.at(peak, designs, heights.max(axis=1))
         centres, offsets = tried[np.arange(designs.size), heights.argmax(axis=1)], offsets / 4
@@ -1100,7 +1131,9 @@ class _Spectrum(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def _spectrum(model: _Model, n_modes: int, spin: Any, per_omega: Any, plane: str | None, only: str = "") -> _Spectrum:
+def _spectrum(
+    model: _Model, n_modes: int, spin: Any, per_omega: Any, plane: str | None, only: str = ""
+) -> _Spectrum:
     if (n_modes := operator.index(n_modes)) < 0:
         raise ValueError(f"n_modes must not be negative, and is {n_modes}")
     shape = _batch_shape(model, spin, per_omega)
@@ -1111,7 +1144,11 @@ def _spectrum(model: _Model, n_modes: int, spin: Any, per_omega: Any, plane: str
         chains = {only: chains[only]} if only else chains
         found, numbers, failed = _frequencies(list(chains.values()), n_modes)
         good = index[~failed]
-        omega[good], family[good], rigid[good] = found[~failed], np.array(list(chains))[numbers[~failed]], at_rest[~failed]
+        omega[good], family[good], rigid[good] = (
+            found[~failed],
+            np.array(list(chains))[numbers[~failed]],
+            at_rest[~failed],
+        )
         zeros[index] = sum(chain.zeros for chain in chains.values())
     return _Spectrum(*(array.reshape(shape + array.shape[1:]) for array in (omega, family, rigid, zeros)))
 
@@ -1134,7 +1171,9 @@ def _critical_speeds(model: _Model, n_modes: int, order: Any) -> np.ndarray:
 
 
 @np.errstate(all="ignore")
-def _per_design(model: _Model, omega: Any, spin: Any, plane: str | None, one: Callable, tail: tuple = ()) -> Any:
+def _per_design(
+    model: _Model, omega: Any, spin: Any, plane: str | None, one: Callable, tail: tuple = ()
+) -> Any:
     """What `one` makes of each group; NaN for the designs that are in none."""
     shape = _batch_shape(model, omega, spin)
     values = np.full((int(np.prod(shape)), *tail), np.nan)
@@ -1163,7 +1202,9 @@ def _count_below(model: _Model, omega: Any, spin: Any, plane: str | None) -> Any
         return sum(_count(chain, group.omega) for chain in group.chains.values())
 
     counts = _per_design(model, np.maximum(_real(omega), 0), spin, plane, one)
-    return _checked(np.nan_to_num(counts, nan=-1).astype(np.int64), np.isnan(counts), _INVALID.replace("NaN", "-1"))
+    return _checked(
+        np.nan_to_num(counts, nan=-1).astype(np.int64), np.isnan(counts), _INVALID.replace("NaN", "-1")
+    )
 
 
 def _transfer_matrix(model: _Model, omega: Any, spin: Any, plane: str) -> np.ndarray:
@@ -1176,7 +1217,9 @@ def _transfer_matrix(model: _Model, omega: Any, spin: Any, plane: str) -> np.nda
         omega2, gyro = _frequency(chain, group.omega)
         frequency = omega2, np.where(backward[group.designs], -gyro, gyro)
         product = np.tile(np.eye(2 * _SIZE), (group.omega.size, 1, 1))
-        for number, (springs, transfer) in enumerate(legs := _legs(chain, _steps(chain, frequency, False)[0], frequency)):
+        for number, (springs, transfer) in enumerate(
+            legs := _legs(chain, _steps(chain, frequency, False)[0], frequency)
+        ):
             for direction, numerator, denominator in springs:
                 if denominator is not None:
                     force = np.reshape(numerator / denominator, (-1, 1)) * (direction @ product[:, :_SIZE])
@@ -1198,7 +1241,9 @@ def _of_nearest_family(group: _Group, one: Callable, tail: tuple) -> np.ndarray:
     for chain in group.chains.values():
         ratios = np.concatenate([1 + widths, 1 - widths])
         designs = np.tile(np.arange(group.omega.size), ratios.size)
-        over, under = _count(_take(chain, designs), np.outer(ratios, group.omega).ravel()).reshape(2, widths.size, -1)
+        over, under = _count(_take(chain, designs), np.outer(ratios, group.omega).ravel()).reshape(
+            2, widths.size, -1
+        )
         nearness = np.where(np.isnan(over[0]), -1, (over > under).sum(axis=0))
         if (better := np.flatnonzero(nearness > values[:, -1])).size:
             values[better, :-1] = one(_take(chain, better), group.omega[better])
@@ -1230,4 +1275,4 @@ def _mode_shape(model: _Model, omega: Any, x: Any, spin: Any, plane: str | None)
 
 
 def _whirl_direction(model: _Model, omega: Any, spin: Any) -> Any:
-    return _of_modes(model, omega, spin, None, _whirl, 1)[..., 0][()]
+    return _of_modes(model, omega, spin, None, lambda chain, at: _whirl(chain, at)[:, None], 1)[..., 0][()]

@@ -2,12 +2,14 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 from fractions import Fraction
 from pathlib import Path
 
+import mpmath
 import numpy as np
 import pytest
 
@@ -96,3 +98,37 @@ def random_model(random, *, extreme=False):
         for _ in range(random.randint(1, 3))
     ]
     return {"material": {"E": 2.1e11}, "segment": segments, "support": supports, "disk": disks}
+
+
+def random_spinning_model(random):
+    """An extreme `random_model` in any theory, with polar inertias, housings, anisotropy and tension."""
+    data = random_model(random, extreme=True)
+    data["theory"] = random.choice(["euler-bernoulli", "rayleigh", "timoshenko"])
+    data["material"]["poisson"] = 0.3
+    for disk in data["disk"]:
+        disk["polar_inertia"] = disk["diametral_inertia"] * random.choice([0.5, 1.5, 2])
+    for support in (support for support in data["support"] if support.get("stiffness")):
+        if random.random() < 0.25:
+            support |= {
+                "housing_mass": 10 ** random.uniform(-1, 2),
+                "housing_stiffness": 10 ** random.uniform(3, 9),
+            }
+        elif random.random() < 0.4:
+            stiffness = support.pop("stiffness")
+            support |= {
+                "stiffness_x": stiffness,
+                "stiffness_y": stiffness * random.choice([0, 1.000001, 0.7]),
+            }
+    for segment in data["segment"]:
+        segment["axial_force"] = 10 ** random.uniform(0, 3) * (random.random() < 0.15)
+    return data
+
+
+def value_at(entry, omega, parameters=()):
+    """An equation's JSON, evaluated step by step as its documentation says."""
+    values = {name: mpmath.mpf(value) for name, value in {**dict(parameters), "omega": omega}.items()}
+    names = {name: getattr(mpmath, name) for name in ("sqrt", "sin", "cos", "sinh", "cosh", "pi", "mpf")}
+    for name, text in [*entry["where"].items(), ("result", entry["expression"])]:
+        values[name] = eval(re.sub(r"(?<![\w.])\d+", r"mpf(\g<0>)", text), names, values)
+    assert abs(mpmath.im(values["result"])) <= 1e-12 * abs(values["result"])
+    return mpmath.re(values["result"])

@@ -25,6 +25,12 @@ def test_the_example_model_builds(tmp_path):
     assert derive.build(derive.load_model(tmp_path / "model.toml"), tmp_path, pdf=False).check.passed
 
 
+def test_the_manual_shows_the_example_theory():
+    assert blocks("docs/own-theory.md", "python") == [
+        (ROOT / "examples/own-theory/foundation.py").read_text()
+    ]
+
+
 def test_the_readme_shows_what_solve_prints():
     command, shown = re.search(r"\$ derive (solve .*)\n([^$]+)", blocks("README.md", "console")[0]).groups()
     assert re.findall(r"[\w./]+", run(*command.split(), cwd=ROOT).stdout) == re.findall(r"[\w./]+", shown)

@@ -69,7 +69,11 @@ def test_values_are_exact(tmp_path, given, value):
         ('E = "30e6 psi"', "", 'segment 1: "E" is missing'),
         ('mass_per_length = "0.2222 lb/in"', "", '"density" is missing'),
         ("[[segment]]", "[segment]", "double brackets"),
-        ("[parameters]", 'theory = "timoshenko"\n[parameters]', 'segment 1: "G" is missing; give it or poisson'),
+        (
+            "[parameters]",
+            'theory = "timoshenko"\n[parameters]',
+            'segment 1: "G" is missing; give it or poisson',
+        ),
         ("[parameters]", '[parameters]\na = "b"\nb = "2*a"', "circular: a -> b -> a"),
         ("[parameters]", "[parameters]\nlambda = 1", "parameter lambda: this name is taken"),
         ("[parameters]", "[parameters]\nomega = 1", "parameter omega: this name is taken"),

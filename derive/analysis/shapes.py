@@ -1,6 +1,7 @@
 """Mode shapes."""
 
 from dataclasses import dataclass
+from itertools import accumulate
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
@@ -65,7 +66,7 @@ class ModeShapes:
 def places_along(shaft: Shaft, points: int) -> np.ndarray:
     """Evenly spaced, and at every step and station, where a shape may have a corner."""
     gaps = [shaft.value_of(gap) for gap, _ in marks(shaft, "x")]
-    corners, length = np.cumsum(gaps).tolist(), sum(gaps)
+    corners, length = list(accumulate(gaps)), sum(gaps)
     return np.unique(
         [float(place) for place in corners + [length * n / max(points - 1, 1) for n in range(points)]]
     )

@@ -38,7 +38,7 @@ def element_tables(shafts: Sequence[Shaft], kernel: ModuleType) -> dict[str, lis
         parameters = tuple(numbers(Exact.named(name)) for name in first.values)
         return kernel.Taper(partial(_tapered, kernel, item, list(first.values)), parameters, numbers(length))
 
-    tables, made = {}, dict[Any, Any]()
+    tables, made = dict[str, list](), dict[Any, Any]()
     for plane in PLANES:
         segments, tables[plane] = iter(first.segments), []
         for gap, item in marks(first, plane):

@@ -50,9 +50,8 @@ def show_solution(shaft: derive.Shaft, solution: derive.Solution, *, all_digits:
     elif speeds:
         _show([*headings, *_SPEEDS.values()], [a + b for a, b in zip(labels, speeds, strict=True)])
     if solution.rigid_body_modes:
-        print(
-            f"Rigid-body modes{' per plane' * (solution.motion == 'lateral')}, not listed: {solution.rigid_body_modes}."
-        )
+        each = " per plane" if solution.motion == "lateral" else ""
+        print(f"Rigid-body modes{each}, not listed: {solution.rigid_body_modes}.")
     for note in solution.notes:
         print(note)
 

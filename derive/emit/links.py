@@ -48,7 +48,8 @@ def links_lines(links: Links) -> list[str]:
     kinds, coordinates, forces = parts["kinds"], ", ".join(parts["coordinates"]), ", ".join(parts["forces"])
     lines = [
         "    det(D) = 0",
-        f"It is too large to expand. The state ({coordinates}, {forces}) starts at the left end with no forces, and passes",
+        "It is too large to expand.",
+        f"The state ({coordinates}, {forces}) starts at the left end with no forces, and passes",
         *(f"    T_{number} = {factor}" for number, factor in enumerate(parts["factors"], 1)),
         "The columns of D are the unknown coordinates of the left end, and the reactions. Its rows are the",
         "conditions at the supports, and that no force is left at the right end.",

@@ -11,6 +11,7 @@ from derive.emit.text import latex_text
 
 _FUNCTIONS = (sp.sin, sp.cos, sp.sinh, sp.cosh)
 _MOST_IN_A_FRACTION = 10**4
+_MOST_OVER_A_LINE = 16  # operations
 _PRODUCTS = {"rhoI": r"{\rho I}", "rhoJ": r"{\rho J}", "kGA": r"{\kappa GA}"}
 
 
@@ -132,6 +133,8 @@ class _Latex(_Ordered, LatexPrinter):
         return f"\\{function.func.__name__}{f'^{{{exp}}}' if exp else ''}{{{argument}}}"
 
     def quotient(self, above: list[sp.Expr], below: list[sp.Expr]) -> str:
+        if self.before_term and sum(map(sp.count_ops, above)) > _MOST_OVER_A_LINE:  # a fraction cannot break
+            return rf"{self.quotient([sp.S.One], below)}{self.times}{self.product(above)}"
         top, bottom = (
             self.product(part) if len(part) > 1 else self._print(part[0]) for part in (above, below)
         )

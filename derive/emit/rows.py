@@ -10,7 +10,7 @@ class Rows:
         self._values, self._properties = values, properties
         self._parameters = "".join(f"{parameter.name}, " for parameter in shaft.parameters).rstrip()
         self._tapers: dict[tuple[str, ...], str] = {}
-        self.tables = {}
+        self.tables: dict[str, list[str]] = {}
         for plane in PLANES:
             segments, rows = iter(shaft.segments), []
             for gap, item in marks(shaft, plane):

@@ -33,8 +33,9 @@ def campbell_figure(diagram: Campbell, spin_unit: str, unit: str) -> Sheet:
         (c.rad_s * along, c.order * c.rad_s * up) for c in diagram.criticals if c.order * c.rad_s * up <= top
     ]
     if points:
-        style = {"color": "black", "markerfacecolor": "white", "markersize": 5, "label": "critical speed"}
-        axes.plot(*zip(*points, strict=True), "o", **style)
+        axes.plot(
+            *zip(*points, strict=True), "ko", markerfacecolor="white", markersize=5, label="critical speed"
+        )
     _label(axes, points, spins[-1], top)
     axes.set(xlim=(0, spins[-1]), ylim=(0, top), xlabel=f"Spin speed, {spin_unit}")
     axes.set_ylabel(f"{'Torsional' if twist else 'Whirl'} frequency, {unit}")
@@ -43,17 +44,16 @@ def campbell_figure(diagram: Campbell, spin_unit: str, unit: str) -> Sheet:
 
 
 def _label(axes: Axes, points: list[tuple[float, float]], width: float, height: float) -> None:
-    """Each critical speed, below its mark or else above it, where there is room."""
-    taken: list[tuple[float, float]] = []
-    for x, y in points:
-        for side in (-1, 1):
-            at = x / width - 0.033 * side, y / height + 0.024 * side
-            if (
-                0.03 < at[0] < 0.97
-                and 0.015 < at[1] < 0.985
-                and all(abs(at[0] - a) > 0.06 or abs(at[1] - b) > 0.028 for a, b in taken)
-            ):
-                text = f"{x:.0f}" if x >= 1000 else f"{x:.4g}"
+    """Each critical speed, below its mark or else above it, where no label or other mark is in the way."""
+    taken = [(x / width, y / height) for x, y in points]
+    for number, (speed, _) in enumerate(points):
+        x, y = taken[number]
+        others = [(a, b) for a, b in taken[: len(points)] if abs(a - x) > 0.01 or abs(b - y) > 0.01]
+        for at in ((x + 0.033, y - 0.024), (x - 0.033, y + 0.024)):
+            clear = all(abs(at[0] - a) > 0.04 or abs(at[1] - b) > 0.03 for a, b in others)
+            clear &= all(abs(at[0] - a) > 0.06 or abs(at[1] - b) > 0.028 for a, b in taken[len(points) :])
+            if clear and 0.03 < at[0] < 0.97 and 0.015 < at[1] < 0.985:
+                text = f"{speed:.0f}" if speed >= 1000 else f"{speed:.4g}"
                 axes.text(*at, text, transform=axes.transAxes, ha="center", va="center", fontsize=8)
                 taken.append(at)
                 break

@@ -5,13 +5,14 @@ import textwrap
 import warnings
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from matplotlib.figure import Figure
 
 from derive.output import figure_format, publish
 
 # Okabe and Ito's colours, and a dash for each, so that the kinds differ in grey too.
-STYLES = {
+STYLES: dict[str | None, dict[str, Any]] = {
     "forward": {"color": "#0072b2", "linestyle": "-", "label": "forward whirl"},
     "backward": {"color": "#d55e00", "linestyle": "--", "label": "backward whirl"},
     "mixed": {"color": "#009e73", "linestyle": "-.", "label": "mixed whirl"},

@@ -1,12 +1,14 @@
 """A rotor's side view, to scale along its axis."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
 from derive.model.outline import Body, Fitting
 
 _HEIGHT = 0.62  # of the largest radius, beside deflections of size 1
-_EDGE = {"edgecolor": "0.55", "linewidth": 0.5}
+_EDGE: dict[str, Any] = {"edgecolor": "0.55", "linewidth": 0.5}
 
 
 def draw_rotor(axes: Axes, bodies: list[Body], fittings: list[Fitting]) -> None:
@@ -29,7 +31,7 @@ def draw_rotor(axes: Axes, bodies: list[Body], fittings: list[Fitting]) -> None:
 
 def _draw_support(axes: Axes, support: Fitting, half: float) -> None:
     at, level = support.at, -_HEIGHT * support.radius
-    line = {"color": "0.4", "linewidth": 0.7, "zorder": 1.4}
+    line: dict[str, Any] = {"color": "0.4", "linewidth": 0.7, "zorder": 1.4}
 
     def box(top: float, bottom: float, shade: str) -> None:
         axes.fill_between([at - half, at + half], bottom, top, facecolor=shade, zorder=1.4, **_EDGE)
@@ -51,4 +53,4 @@ def _draw_support(axes: Axes, support: Fitting, half: float) -> None:
         box(level, level - 0.1, "0.72")
         level = spring(level - 0.1)
     if support.mounting != "none":
-        axes.plot([at - 1.6 * half, at + 1.6 * half], [level, level], **line | {"linewidth": 1.4})
+        axes.plot([at - 1.6 * half, at + 1.6 * half], [level, level], color="0.4", linewidth=1.4)

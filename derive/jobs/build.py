@@ -137,7 +137,7 @@ def _record(shaft: Shaft, references: list[Solution], check: Check, digits: int,
         "kernel_errors": check.errors,
     }
     record |= {"spin": str(spin)} if spin else {}
-    record |= {"critical_speeds": one.to_dict()["modes"] for one in references if one.order}
+    record |= {"critical_speeds": references[1].to_dict()["modes"]} if references[1:] else {}
     record |= {"theory_file": {"name": physics.file_name, "source": physics.source}} if physics.source else {}
     # The model's decimals and fractions become strings, which keeps them exact.
     return (json.dumps(record, indent=2, default=str) + "\n").encode()

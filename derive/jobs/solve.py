@@ -101,7 +101,10 @@ def solution(
         whirls = whirl_directions(shaft, roots, [spin + per_omega * omega for omega, _ in roots])
     rows = zip(speeds, roots, whirls, strict=True)
     return Solution(
-        tuple(Mode(n, *speed, family.plane, whirl) for n, (speed, (_, family), whirl) in enumerate(rows, 1)),  # type: ignore[call-arg,arg-type]
+        tuple(
+            Mode(n, rad_s, hz, rpm, f.plane, whirl)
+            for n, ((rad_s, hz, rpm), (_, f), whirl) in enumerate(rows, 1)
+        ),
         max(rigid),
         (*_notes(shaft, running, rigid, len(roots), modes), *notes),
         "torsion" if shaft.physics is TORSION else "lateral",

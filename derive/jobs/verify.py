@@ -1,6 +1,7 @@
 """`derive verify`."""
 
 from fractions import Fraction
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from types import ModuleType
@@ -98,9 +99,7 @@ def _slender_errors(kernel: ModuleType, modes: int, digits: int) -> Errors:
     yield from frequency_errors(kernel.natural_frequencies(modes, table), reference)
     precise = PreciseFamily(shaft, Family("alike"), LEAST_DIGITS)
     for mode in reference.modes:
-        error = shape_error(
-            lambda x, at=float(mode.rad_s): kernel.mode_shape(at, x, table), precise, mode.rad_s
-        )  # type: ignore[misc]
+        error = shape_error(partial(kernel.mode_shape, float(mode.rad_s), table=table), precise, mode.rad_s)
         yield "mode_shape", f"at mode {mode.index}", error
 
 

@@ -21,7 +21,8 @@ def load_model(
 ) -> Shaft:
     """The shaft in a TOML model file. `overrides` replaces the values of parameters, as `--set` does.
 
-    `theory`, from `load_theory`, replaces the model's own. Raises `InputError`, naming the file, the place and the cause.
+    `theory`, from `load_theory`, replaces the model's own. Raises `InputError`, naming the file,
+    the place and the cause.
     """
     path = Path(path)
     try:

@@ -113,7 +113,7 @@ def _shifted(coefficients: list[Decimal], start: Decimal, width: Decimal) -> np.
     """The polynomial at start + width * u, lowest power of u first."""
     shifted = np.array(coefficients[:1], object)
     for coefficient in coefficients[1:]:
-        shifted = np.append(shifted * start, 0) + np.append(coefficient, shifted * width)
+        shifted = np.append(shifted * start, 0) + np.append(np.array([coefficient]), shifted * width)
     return shifted
 
 

@@ -70,6 +70,7 @@ def report_source(
         equations=[
             equation_latex(replace(e, notes=_without_options(e.notes)))
             for e in derive_equations(shaft, running)
+            if e.whirl != "backward"
         ],
         frequencies=_table(reference),
         criticals=next((_table(other) for other in references if other.order), None),

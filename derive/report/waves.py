@@ -70,7 +70,9 @@ def _coefficients(waves: Waves) -> list[sp.Expr]:
 
 def _descending(polynomial: sp.Expr) -> str:
     terms = [
-        (rf"\left({as_latex(in_speeds(sp.expand(c)))}\right)" if n else as_latex(in_speeds(sp.expand(c)))) * (c != 1) + as_latex(s**n) * bool(n)
+        (rf"\left({as_latex(in_speeds(sp.expand(c)))}\right)" if n else as_latex(in_speeds(sp.expand(c))))
+        * (c != 1)
+        + as_latex(s**n) * bool(n)
         for (n,), c in sp.Poly(polynomial, s).terms()
     ]
     return " + ".join(terms).replace("+ -", "- ")

@@ -91,7 +91,7 @@ class _Writer:
         return field_matrix(exponent, closed_form(size, size).weights)
 
     def _travelling(self, rate: sp.Matrix, length: sp.Expr) -> sp.Matrix:
-        """With one coordinate, the root is always negative: the closed form turns into a sine and a cosine."""
+        """With one coordinate, the root is negative: the closed form turns into a sine and a cosine."""
         form, positive = closed_form(1), sp.Dummy(positive=True)
         beta = self._named(_BETA, _OMEGA * length * sp.sqrt(-rate[0, 1] * rate[1, 0] / _OMEGA**2))
         root = dict.fromkeys(form.roots, -(positive**2))
