@@ -175,7 +175,7 @@ def test_an_equation_changes_sign_at_each_root_and_nowhere_between(make, options
         ("nelson-mcvaugh", {}, "1621.7235"),
         ("timoshenko-clamped-free", {"spin": 100}, "283.09949"),
         ("cone", {}, "Along a taper"),
-        ("torsion-five-inertias", {"motion": "torsion"}, "536.36"),
+        ("torsion-five-inertias", {"motion": "torsion"}, "81.207629"),
     ],
 )
 def test_reports_compile_and_stay_on_the_page(tmp_path, model, options, shown):

@@ -18,12 +18,12 @@ def load_source(source: str, name: str) -> ModuleType:
 
 
 @cache
-def _generated(file_name: str) -> ModuleType:
+def generated_kernel(file_name: str) -> ModuleType:
     return load_source((GENERATED / file_name).read_text(encoding="utf-8"), file_name)
 
 
 def slender_kernel() -> ModuleType:
-    return _generated(SLENDER_FILE_NAME)
+    return generated_kernel(SLENDER_FILE_NAME)
 
 
 def element_file_name(theory: str) -> str:
@@ -37,9 +37,9 @@ def element_kernel(physics: Physics) -> ModuleType:
     """A built-in theory's is checked in, and a user's was written when it was loaded."""
     if physics.kernel_source:
         return _load_once(physics.kernel_source, "own_theory.py")
-    return _generated(element_file_name(physics.name))
+    return generated_kernel(element_file_name(physics.name))
 
 
 def catalogue_kernel(name: str) -> ModuleType:
     """The checked-in kernel of a catalogue entry, such as "bearings-Ia"."""
-    return _generated(kernel_file_name(entry(name).name))
+    return generated_kernel(kernel_file_name(entry(name).name))

@@ -52,16 +52,16 @@ def compare(name: str, kernel: Any, shaft: Shaft, *references: Solution, **param
     return judge(name, (e for one in references for e in _errors(kernel, shaft, one, parameters)))
 
 
-def judge(name: str, errors: Errors) -> Check:
+def judge(name: str, errors: Errors, tolerances: Mapping[str, float] = TOLERANCES) -> Check:
     largest: dict[str, float] = {}
     problems = []
     try:
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
             for function, where, error in errors:
                 largest[function] = max(float(error), largest.get(function, 0.0))
-                if not error <= TOLERANCES[function]:
+                if not error <= tolerances[function]:
                     found = "gives no answer" if math.isnan(error) else f"is off by {error:.2g}"
-                    problems.append(f"{function} {found} {where} (allowed: {TOLERANCES[function]:g})")
+                    problems.append(f"{function} {found} {where} (allowed: {tolerances[function]:g})")
     except Exception as error:  # a damaged kernel can raise anything
         problems.append(f"it raised {type(error).__name__}: {error}")
     return Check(name, largest, tuple(problems))
