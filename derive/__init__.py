@@ -9,13 +9,17 @@ from typing import TYPE_CHECKING, Any
 
 from derive.analysis.diagrams import Branch, Campbell, Crossing, SpeedMap
 from derive.analysis.kernels import catalogue_kernel
+from derive.analysis.responses import Orbit, Peak, Response
 from derive.analysis.results import Mode, Solution
 from derive.analysis.shapes import ModeShapes
+from derive.analysis.stabilities import Band, Stability, StabilityChart
 from derive.errors import CheckError, DeriveError, InputError, ModelWarning
 from derive.jobs.campbell import campbell
 from derive.jobs.import_ross import Imported, import_ross
+from derive.jobs.response import unbalance_response
 from derive.jobs.solve import critical_speeds, mode_shapes, solve
 from derive.jobs.speed_map import critical_speed_map
+from derive.jobs.stability import stability, stability_chart
 from derive.jobs.theory_file import load_theory
 from derive.model.catalogue import catalogue_model, catalogue_names
 from derive.model.file import load_model
@@ -33,6 +37,7 @@ if TYPE_CHECKING:
     from derive.symbolic.elements import TransferMatrices, transfer_matrices
 
 __all__ = [
+    "Band",
     "Branch",
     "Build",
     "Campbell",
@@ -47,9 +52,14 @@ __all__ = [
     "Mode",
     "ModeShapes",
     "ModelWarning",
+    "Orbit",
+    "Peak",
+    "Response",
     "Shaft",
     "Solution",
     "SpeedMap",
+    "Stability",
+    "StabilityChart",
     "TransferMatrices",
     "__version__",
     "build",
@@ -69,7 +79,10 @@ __all__ = [
     "make_model",
     "mode_shapes",
     "solve",
+    "stability",
+    "stability_chart",
     "transfer_matrices",
+    "unbalance_response",
     "verify",
     "write_report",
 ]

@@ -1,5 +1,7 @@
 """Bounds well above real use. Past them a request is refused at once instead of running for hours."""
 
+from numbers import Integral
+
 from derive.errors import InputError
 
 FILE_BYTES = 5_000_000
@@ -7,7 +9,7 @@ TABLES = 10_000  # of each kind: segments, supports, disks, parameters
 MODES = 100_000
 GENERAL_MODES = 1_000  # of any shaft but a slender one at rest: the time grows with their square
 DIGITS = 5_000
-TAPER_DIGITS = 200
+TAPER_DIGITS = STABILITY_DIGITS = 200
 POINTS = 10_000  # speeds in a diagram, values in a map, places in a shape
 VALUE_CHARACTERS = 2_000
 NESTING = 50
@@ -16,5 +18,5 @@ MAGNITUDE = 40  # every value other than zero lies between 1e-40 and 1e40 in SI
 
 
 def check_count(name: str, count: int, most: int) -> None:
-    if isinstance(count, bool) or not hasattr(count, "__index__") or not 1 <= count <= most:
+    if isinstance(count, bool) or not isinstance(count, Integral) or not 1 <= count <= most:
         raise InputError(f"{name} must be a whole number from 1 to {most}, not {count!r}")

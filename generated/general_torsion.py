@@ -61,11 +61,13 @@ def spectrum(
     return _spectrum(_model(tables, np.arange(count)), n_modes, spin, per_omega, None, family)
 
 
-def shapes(omega: np.ndarray, x: np.ndarray, tables: dict, spin: _Real, family: str) -> np.ndarray:
+def shapes(
+    omega: np.ndarray, x: np.ndarray, tables: dict, spin: _Real, family: str, scaled: bool = True
+) -> np.ndarray:
     """The modes of one design and family at `x`, of shape (modes, planes, coordinates, places)."""
 
     def one(group: "_Group") -> np.ndarray:
-        return _shape(_mode(group.chains[family], group.omega), x)
+        return _shape(_mode(group.chains[family], group.omega), x, scaled=scaled)
 
     return _per_design(_model(tables, 0), omega, spin, None, one, (1 + (family == "coupled"), _SIZE, x.size))
 
@@ -127,7 +129,7 @@ def _inertias(section: _Section) -> tuple:
 
 def _is_sound(section: _Section) -> _Real:
     """Whether short waves meet stiffness, and no motion has a negative kinetic energy."""
-    return (section.GJ > 0) & (section.rhoJ >= 0) & np.isfinite(section.GJ)
+    return (section.GJ > 0) & (section.rhoJ >= 0)
 
 
 def _point_stiffnesses(omega2: _Real, gyro: _Real, point: _Point) -> tuple:
@@ -346,6 +348,142 @@ def _polish(chain: "_Chain", designs: np.ndarray, low: _End, high: _End, careful
     return roots
 
 
+# ---- Frames ----
+#
+# A frame's columns are states that span the motions which satisfy everything to the left. After each step
+# they are combined again so as to stay independent, which changes no determinant.
+
+
+class _Spring(NamedTuple):
+    """A dynamic stiffness of numerator / denominator, on a combination of the coordinates."""
+
+    direction: np.ndarray
+    numerator: _Real
+    denominator: _Real = 1.0  # None for a rigid support
+
+
+class _Leg(NamedTuple):
+    """What is attached at a place, and the step after it."""
+
+    springs: list[_Spring]
+    transfer: np.ndarray
+    loads: tuple = ()  # what forces add to the state: here, and along the step
+
+
+class _Passed(NamedTuple):
+    departure: np.ndarray  # the frame after a leg's springs
+    arrival: np.ndarray  # and after its step
+    divisors: list[np.ndarray]  # that were taken out of its columns
+
+
+def _with_free_end(springs: list[list[_Spring]], transfers: list[np.ndarray]) -> list[_Leg]:
+    """The last leg turns the forces, which must vanish, into coordinates."""
+    size = transfers[0].shape[-1] // 2
+    end = np.broadcast_to(np.eye(2 * size, k=size) - np.eye(2 * size, k=-size), transfers[0].shape)
+    return [_Leg(*leg) for leg in zip(springs, [*transfers, end], strict=True)]
+
+
+def _with_spring(frame: np.ndarray, spring: _Spring, scales: np.ndarray) -> np.ndarray:
+    """First only one column is left to move the spring, so that a stiff one swamps no other."""
+    designs, size = np.arange(len(frame)), scales.shape[1] // 2
+    moves = spring.direction @ frame[:, :size]
+    chosen = (abs(moves) / (abs(frame[:, : 2 * size]) * scales[..., None]).max(axis=1))[:, :size].argmax(
+        axis=1
+    )
+    column, move = frame[designs, :, chosen], moves[designs, chosen]
+    frame = frame - (column / np.where(move, move, 1)[:, None])[..., None] * moves[:, None]
+    # Multiplying by the denominator leaves no pole, and of a rigid support only its reaction.
+    denominator = 0.0 if spring.denominator is None else spring.denominator
+    column *= np.reshape(abs(denominator), (-1, 1))
+    force = move * spring.numerator / np.where(denominator, np.sign(denominator), 1)
+    column[:, size : 2 * size] += force[:, None] * spring.direction
+    frame[designs, :, chosen] = column
+    return frame
+
+
+def _march(legs: list[_Leg], scales: np.ndarray, *, history: bool = False) -> Iterator[_Passed]:
+    """With `history`, a departure has more rows, which say how its columns combine those that arrived.
+
+    With loads, a last column is a motion under them, to which any of the others may be added.
+    """
+    designs, size = np.arange(len(scales)), scales.shape[1] // 2
+    columns = size + bool(legs[0].loads)
+    kind = complex if legs[0].loads else legs[0].transfer.dtype
+    identity = np.tile(np.eye(columns, dtype=kind), (len(scales), 1, 1))
+    arrival = np.hstack([identity[:, :size], 0 * identity[:, :size]])  # a free end
+    for springs, transfer, loads in legs:
+        frame, divisors = np.hstack([arrival, identity]) if history else arrival, []
+        if loads:
+            frame[:, : 2 * size, -1] += loads[0]
+        for spring in springs:
+            frame = _with_spring(frame, spring, scales)
+        for number in range(size):  # Gauss-Jordan, on the columns
+            column = frame[:, :, number]
+            row = frame[designs, (abs(column[:, : 2 * size]) * scales).argmax(axis=1)]
+            divisors.append(abs(row[:, number]))
+            pivot = np.where(row[:, number], row[:, number], 1)[:, None]  # a column may vanish at a root
+            frame = frame - (column / pivot)[..., None] * row[:, None]
+            frame[:, :, number] = column / abs(pivot)
+        arrival = transfer @ frame[:, : 2 * size]
+        if loads:
+            arrival[:, :, -1] += loads[1]
+        yield _Passed(frame, arrival, divisors)
+
+
+def _signed_logs(matrices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each determinant's sign and logarithm. Scaling lets elimination choose well."""
+    rows = abs(matrices).max(axis=-1, keepdims=True) + 1e-300
+    sign, logarithm = np.linalg.slogdet(matrices / rows)
+    return sign, logarithm + np.log(rows).sum(axis=(-2, -1))
+
+
+def _sign_changes(legs: list[_Leg], passed: list[_Passed], before: np.ndarray, scales: np.ndarray) -> tuple:
+    """The negative eigenvalues of the dynamic stiffness at the start of each leg, with its end clamped.
+
+    By Jacobi's rule they are the changes of sign in its leading minors. Multiplied out, those run from the
+    determinant of the coordinates here to that of the coordinates there. Each of these signs is decided
+    once and used on both sides, so the total stays right at a pole. Returns the last signs too.
+    """
+    size = scales.shape[1] // 2
+    frames, transfers = np.array([one.departure for one in passed]), np.array([leg.transfer for leg in legs])
+    columns = (abs(frames) * scales[..., None]).max(axis=-2, keepdims=True) + 1e-300
+    frames = frames / columns
+    ends = _signed_logs(np.array([one.arrival[:, :size] for one in passed]) / columns)[0] < 0
+    starts = np.concatenate([before[None], ends[:-1]])
+    stiffness = np.linalg.solve(transfers[..., :size, size:], transfers[..., :size, :size])
+    coordinates = frames[..., :size, :]
+    forces = frames[..., size:, :] + stiffness @ coordinates
+    held: Any = np.zeros((len(legs), size), bool)
+    for row, leg in zip(held, legs, strict=True):
+        for spring in leg.springs:
+            row |= (spring.direction != 0) & (spring.denominator is None)
+    signs = [starts]
+    for order in range(1, size):
+        released = (held | (np.arange(size) < order))[:, None, :, None]
+        minor = _signed_logs(np.where(released, forces, coordinates))[0] < 0
+        minor = np.where(held[:, order:].all(axis=1)[:, None], ends, minor)
+        signs.append(np.where(held[:, :order].all(axis=1)[:, None], starts, minor))
+    return np.diff([*signs, ends], axis=0).sum(axis=(0, 1)), ends[-1]
+
+
+def _frame_determinant(legs: list[_Leg], scales: np.ndarray, *, count: bool) -> tuple[np.ndarray, ...]:
+    """The determinant's sign and logarithm and, for a real problem, Wittrick and Williams's count."""
+    march, logarithm = _march(legs, scales), np.zeros(len(scales))
+    below, negative = np.zeros(len(scales), int), np.zeros(len(scales), bool)
+    for first in range(0, len(legs), 64):  # many legs at once for speed, but not all, for memory
+        some = legs[first : first + 64]
+        passed = [next(march) for _ in some]
+        logarithm += np.log([one.divisors for one in passed]).sum(axis=(0, 1))
+        if count:
+            changes, negative = _sign_changes(some, passed, negative, scales)
+            below += changes
+    sign, last = _signed_logs(passed[-1].arrival[:, : scales.shape[1] // 2])
+    sign = np.where(negative, -1.0, 1.0) if count else sign
+    for spring in (spring for leg in legs for spring in leg.springs if np.ndim(spring.denominator)):
+        below, sign = below + (spring.denominator < 0), np.where(spring.denominator < 0, -sign, sign)
+    return sign, logarithm + last, below
+
+
 # ---- Chains: spans between stations ----
 
 _ANYWHERE = 0.381966  # a fraction of a segment at which no two tapers would happen to agree
@@ -455,7 +593,9 @@ def _chain(table: list, count: int, planes: tuple[int, ...]) -> tuple[_Chain, np
         for row, value in zip(values, section, strict=True):
             row[:, number] = value
     sections = _Section(*values)
-    sound &= _is_sound(sections).all(axis=1)
+    sound &= (_is_sound(sections) & np.isfinite(_state_matrix(1.0, 1.0, sections)).all(axis=(2, 3))).all(
+        axis=1
+    )
 
     inertias = np.stack([(inertia * lengths).sum(axis=1) for inertia in _inertias(sections)], axis=1)
     polar = sum((abs(getattr(sections, name)) for name in _GYROSCOPIC), 0 * lengths)
@@ -595,30 +735,6 @@ def _steps(chain: _Chain, frequency: tuple, finer: bool) -> tuple[list[_Step], n
 
 
 # ---- One pass along the chain: the determinant, and the count of roots below ----
-#
-# A frame's columns are states that span the motions which satisfy everything to the left. After each step
-# they are combined again so as to stay independent, which changes no determinant.
-
-
-class _Spring(NamedTuple):
-    """A dynamic stiffness of numerator / denominator, on a combination of the coordinates."""
-
-    direction: np.ndarray
-    numerator: _Real
-    denominator: _Real = 1.0  # None for a rigid support
-
-
-class _Leg(NamedTuple):
-    """What is attached at a place, and the step after it."""
-
-    springs: list[_Spring]
-    transfer: np.ndarray
-
-
-class _Passed(NamedTuple):
-    departure: np.ndarray  # the frame after a leg's springs
-    arrival: np.ndarray  # and after its step
-    divisors: list[np.ndarray]  # that were taken out of its columns
 
 
 def _frequency(chain: _Chain, omega: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -645,7 +761,7 @@ def _springs(node: _Node, frequency: tuple) -> Iterator[_Spring]:
 
 
 def _legs(chain: _Chain, steps: list[_Step], frequency: tuple, *, mirrored: bool = False) -> list[_Leg]:
-    """From the left end or, if `mirrored`, from the right. The last leg turns the forces into coordinates."""
+    """From the left end or, if `mirrored`, from the right."""
     at = {node.before_span: list(_springs(node, frequency)) for node in chain.nodes}
     springs = [at.get(step.span, []) if not step.start else [] for step in steps]
     springs.append(at.get(chain.lengths.shape[1], []))
@@ -653,8 +769,7 @@ def _legs(chain: _Chain, steps: list[_Step], frequency: tuple, *, mirrored: bool
     size = transfers[0].shape[-1] // 2
     if mirrored:  # by reciprocity, the inverse of [[A, B], [C, D]] with the forces reversed
         springs, transfers = springs[::-1], [np.roll(t.mT, size, axis=(1, 2)) for t in transfers[::-1]]
-    end = np.broadcast_to(np.eye(2 * size, k=size) - np.eye(2 * size, k=-size), transfers[0].shape)
-    return [_Leg(*leg) for leg in zip(springs, [*transfers, end], strict=True)]
+    return _with_free_end(springs, transfers)
 
 
 def _scales(chain: _Chain, frequency: tuple, phase: np.ndarray) -> np.ndarray:
@@ -670,101 +785,14 @@ def _scales(chain: _Chain, frequency: tuple, phase: np.ndarray) -> np.ndarray:
     return np.hstack([coordinates, 1 / coordinates])
 
 
-def _with_spring(frame: np.ndarray, spring: _Spring, scales: np.ndarray) -> np.ndarray:
-    """First only one column is left to move the spring, so that a stiff one swamps no other."""
-    designs, size = np.arange(len(frame)), frame.shape[2]
-    moves = spring.direction @ frame[:, :size]
-    chosen = (abs(moves) / (abs(frame[:, : 2 * size]) * scales[..., None]).max(axis=1)).argmax(axis=1)
-    column, move = frame[designs, :, chosen], moves[designs, chosen]
-    frame = frame - (column / np.where(move, move, 1)[:, None])[..., None] * moves[:, None]
-    # Multiplying by the denominator leaves no pole, and of a rigid support only its reaction.
-    denominator = 0.0 if spring.denominator is None else spring.denominator
-    column *= np.reshape(abs(denominator), (-1, 1))
-    force = np.where(denominator < 0, -move, move) * spring.numerator
-    column[:, size : 2 * size] += force[:, None] * spring.direction
-    frame[designs, :, chosen] = column
-    return frame
-
-
-def _march(legs: list[_Leg], scales: np.ndarray, *, history: bool = False) -> Iterator[_Passed]:
-    """With `history`, a departure has more rows, which say how its columns combine those that arrived."""
-    designs, size = np.arange(len(scales)), scales.shape[1] // 2
-    arrival = np.tile(np.eye(2 * size, size), (len(scales), 1, 1))  # a free end
-    identity = arrival[:, :size]
-    for springs, transfer in legs:
-        frame, divisors = np.hstack([arrival, identity]) if history else arrival, []
-        for spring in springs:
-            frame = _with_spring(frame, spring, scales)
-        for number in range(size):  # Gauss-Jordan, on the columns
-            column = frame[:, :, number]
-            row = frame[designs, (abs(column[:, : 2 * size]) * scales).argmax(axis=1)]
-            divisors.append(abs(row[:, number]))
-            pivot = np.where(row[:, number], row[:, number], 1)[:, None]  # a column may vanish at a root
-            frame = frame - (column / pivot)[..., None] * row[:, None]
-            frame[:, :, number] = column / abs(pivot)
-        arrival = transfer @ frame[:, : 2 * size]
-        yield _Passed(frame, arrival, divisors)
-
-
-def _signed_logs(matrices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Whether each determinant is negative, and its logarithm. Scaling lets elimination choose well."""
-    rows = abs(matrices).max(axis=-1, keepdims=True) + 1e-300
-    sign, logarithm = np.linalg.slogdet(matrices / rows)
-    return sign < 0, logarithm + np.log(rows).sum(axis=(-2, -1))
-
-
-def _sign_changes(legs: list[_Leg], passed: list[_Passed], before: np.ndarray, scales: np.ndarray) -> tuple:
-    """The negative eigenvalues of the dynamic stiffness at the start of each leg, with its end clamped.
-
-    By Jacobi's rule they are the changes of sign in its leading minors. Multiplied out, those run from the
-    determinant of the coordinates here to that of the coordinates there. Each of these signs is decided
-    once and used on both sides, so the total stays right at a pole. Returns the last signs too.
-    """
-    size = scales.shape[1] // 2
-    frames, transfers = np.array([one.departure for one in passed]), np.array([leg.transfer for leg in legs])
-    columns = (abs(frames) * scales[..., None]).max(axis=-2, keepdims=True) + 1e-300
-    frames = frames / columns
-    ends = _signed_logs(np.array([one.arrival[:, :size] for one in passed]) / columns)[0]
-    starts = np.concatenate([before[None], ends[:-1]])
-    stiffness = np.linalg.solve(transfers[..., :size, size:], transfers[..., :size, :size])
-    coordinates = frames[..., :size, :]
-    forces = frames[..., size:, :] + stiffness @ coordinates
-    held: Any = np.zeros((len(legs), size), bool)
-    for row, leg in zip(held, legs, strict=True):
-        for spring in leg.springs:
-            row |= (spring.direction != 0) & (spring.denominator is None)
-    signs = [starts]
-    for order in range(1, size):
-        released = (held | (np.arange(size) < order))[:, None, :, None]
-        minor = _signed_logs(np.where(released, forces, coordinates))[0]
-        minor = np.where(held[:, order:].all(axis=1)[:, None], ends, minor)
-        signs.append(np.where(held[:, :order].all(axis=1)[:, None], starts, minor))
-    return np.diff([*signs, ends], axis=0).sum(axis=(0, 1)), ends[-1]
-
-
 def _sweep(chain: _Chain, frequency: tuple, *, count: bool, careful: bool = False) -> _Pass:
     """The count is Wittrick and Williams's. A `careful` pass is a second opinion: other steps, other end."""
     steps, phase, growth = _steps(chain, frequency, careful)
     legs, scales = _legs(chain, steps, frequency, mirrored=careful), _scales(chain, frequency, phase)
-    march, logarithm = _march(legs, scales), -growth
-    below, negative = np.zeros(len(scales), int), np.zeros(len(scales), bool)
-    for first in range(0, len(legs), 64):  # many legs at once for speed, but not all, for memory
-        some = legs[first : first + 64]
-        passed = [next(march) for _ in some]
-        logarithm += np.log([one.divisors for one in passed]).sum(axis=(0, 1))
-        if count:
-            changes, negative = _sign_changes(some, passed, negative, scales)
-            below += changes
-    last, last_logarithm = _signed_logs(passed[-1].arrival[:, : scales.shape[1] // 2])
-    housings = sum(
-        spring.denominator < 0 for leg in legs for spring in leg.springs if _varies(spring.denominator)
-    )
-    doublings = (logarithm + last_logarithm) / np.log(2)
+    sign, logarithm, below = _frame_determinant(legs, scales, count=count)
+    doublings = (logarithm - growth) / np.log(2)
     exponent = np.floor(np.where(np.isfinite(doublings), doublings, 0))
-    mantissa = np.exp2(doublings - exponent) * (-1) ** (
-        (negative if count else last) + np.int64(0) + housings
-    )
-    return _Pass(mantissa, exponent.astype(np.int64), below + housings - chain.zeros)
+    return _Pass(sign * np.exp2(doublings - exponent), exponent.astype(np.int64), below - chain.zeros)
 
 
 def _pass(chain: _Chain, root_omega: np.ndarray, *, count: bool, careful: bool = False) -> _Pass:
@@ -990,7 +1018,7 @@ class _Mode(NamedTuple):
     states: np.ndarray  # (steps, designs, state), at the start of each step
 
 
-def _mode(chain: _Chain, omega: np.ndarray) -> _Mode:
+def _mode(chain: _Chain, omega: np.ndarray, tries: int = 4) -> _Mode:
     """The frames from both ends meet where the mode is largest. From there outwards, errors shrink."""
     frequency = _frequency(chain, omega)
     steps, phase, _ = _steps(chain, frequency, True)
@@ -1000,6 +1028,9 @@ def _mode(chain: _Chain, omega: np.ndarray) -> _Mode:
         list(_march(_legs(chain, steps, frequency, mirrored=mirrored), scales, history=True))
         for mirrored in (False, True)
     )
+    lost = (np.array([one.divisors for one in left + right]) == 0).any(axis=(0, 1))
+    if lost.any() and tries:  # exactly at a root of the part before a clamp, nothing is left of a column
+        return _mode(chain, omega * (1 + 3 * _EPS * lost), tries - 1)
     # Both are the states just to the right of each place.
     lefts = np.array([one.departure[:, : 2 * size] for one in left])
     rights = np.array(
@@ -1029,23 +1060,28 @@ def _mode(chain: _Chain, omega: np.ndarray) -> _Mode:
     return _Mode(chain, frequency, steps, states[:-1, ..., 0])
 
 
-def _displacements(mode: _Mode, designs: np.ndarray, places: np.ndarray) -> np.ndarray:
-    """Of shape (places, planes, coordinates). A place is the number of a step plus a fraction of it."""
-    chain, step = mode.chain, np.clip(places.astype(int), 0, len(mode.steps) - 1)
-    spans, starts, ends = (np.array([one[field] for one in mode.steps])[step] for field in range(3))
-    ends, lengths = starts + (ends - starts) * np.clip(places - step, 0, 1), chain.lengths[designs, spans]
-    omega2, gyro = (value[..., designs] for value in mode.frequency)
+def _partial_fields(
+    chain: _Chain, frequency: tuple, designs: np.ndarray, spans: np.ndarray, window: tuple
+) -> np.ndarray:
+    """Transfer matrices between two fractions of a span, within one step; each for its own design."""
+    (starts, ends), lengths = window, chain.lengths[designs, spans]
+    omega2, gyro = (value[..., designs] for value in frequency)
     rates = _state_matrix(omega2, gyro, _Section(*(value[designs, spans] for value in chain.sections)))
     fields = _exponential(rates * (lengths * (ends - starts))[:, None, None])
     for span, taper, _ in chain.tapers:
         if (here := np.flatnonzero(spans == span)).size:
-            window = starts[here, None], ends[here, None]
-            rates = _taper_rates(
-                _take(taper, designs[here]), lengths[here], (omega2[here], gyro[:, here]), *window
-            )
-            fields[:, here] = _collocated(rates)[:, :, 0]
-    states = _in_planes(fields) @ mode.states[step, designs, :, None]
-    return states[:, : _SIZE * len(gyro)].reshape(-1, len(gyro), _SIZE)
+            own = _take(taper, designs[here]), lengths[here], (omega2[here], gyro[:, here])
+            fields[:, here] = _collocated(_taper_rates(*own, starts[here, None], ends[here, None]))[:, :, 0]
+    return _in_planes(fields)
+
+
+def _displacements(mode: _Mode, designs: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """Of shape (places, planes, coordinates). A place is the number of a step plus a fraction of it."""
+    planes, step = len(mode.chain.senses), np.clip(places.astype(int), 0, len(mode.steps) - 1)
+    spans, starts, ends = (np.array([one[field] for one in mode.steps])[step] for field in range(3))
+    window = starts, starts + (ends - starts) * np.clip(places - step, 0, 1)
+    fields = _partial_fields(mode.chain, mode.frequency, designs, spans, window)
+    return (fields @ mode.states[step, designs, :, None])[:, : _SIZE * planes].reshape(-1, planes, _SIZE)
 
 
 def _samples(mode: _Mode) -> tuple[np.ndarray, np.ndarray]:
@@ -1083,7 +1119,7 @@ def _signed_peak(mode: _Mode, places: np.ndarray, values: np.ndarray) -> np.ndar
     return peak * np.sign(flat[np.arange(len(flat)), first])
 
 
-def _shape(mode: _Mode, x: np.ndarray) -> np.ndarray:
+def _shape(mode: _Mode, x: np.ndarray, *, scaled: bool = True) -> np.ndarray:
     """Of shape (designs, planes, coordinates, places), with 1 as the largest deflection on the shaft."""
     lengths = mode.chain.lengths
     spans, ends = (np.array([getattr(step, name) for step in mode.steps]) for name in ("span", "end"))
@@ -1092,6 +1128,8 @@ def _shape(mode: _Mode, x: np.ndarray) -> np.ndarray:
     places = np.array([np.interp(x, [0, *row], np.arange(row.size + 1)) for row in edges])
     values = _displacements(mode, np.repeat(np.arange(len(edges)), x.size), np.nan_to_num(places).ravel())
     values = np.moveaxis(values.reshape(len(edges), x.size, len(mode.chain.senses), _SIZE), 1, -1)
+    if not scaled:
+        return values
     sampled, samples = _samples(mode)
     deflects = _deflects(mode, samples)
     peak = np.where(deflects, _signed_peak(mode, sampled, samples[..., 0]), abs(samples).max(axis=(1, 2, 3)))
@@ -1210,7 +1248,7 @@ def _transfer_matrix(model: _Model, omega: Any, spin: Any, plane: str) -> np.nda
         omega2, gyro = _frequency(chain, group.omega)
         frequency = omega2, np.where(backward[group.designs], -gyro, gyro)
         product = np.tile(np.eye(2 * _SIZE), (group.omega.size, 1, 1))
-        for number, (springs, transfer) in enumerate(
+        for number, (springs, transfer, _) in enumerate(
             legs := _legs(chain, _steps(chain, frequency, False)[0], frequency)
         ):
             for direction, numerator, denominator in springs:

@@ -13,8 +13,16 @@ _STIFFNESS = np.array([[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2,
 _MASS = np.array([[156, 22, 54, -13], [22, 4, 13, -3], [54, 13, 156, -22], [-13, -3, -22, 4]]) / 420
 
 
-def eigenvalues(data, shift, elements=60):
-    """The lowest omega**2, rigid-body modes included. `shift` should be of their order."""
+def _section(segment, plane):
+    """The second moment and the area."""
+    if "diameter" in segment:
+        return np.pi * segment["diameter"] ** 4 / 64, np.pi * segment["diameter"] ** 2 / 4
+    area = segment["width"] * segment["height"]
+    return area * segment["width" if plane == "x" else "height"] ** 2 / 12, area
+
+
+def matrices(data, elements, plane="x"):
+    """Stiffness and mass, without the coordinates that are held."""
     ends = [0, *accumulate(Fraction(str(segment["length"])) for segment in data["segment"])]
     marks = sorted({*ends, *(station["at"] for station in data["support"] + data["disk"])})
     nodes = [0]
@@ -24,10 +32,14 @@ def eigenvalues(data, shift, elements=60):
     stiffness, mass = np.zeros((2, 2 * len(nodes), 2 * len(nodes)))
     for n, (left, right) in enumerate(pairwise(nodes)):
         segment = data["segment"][sum(end <= left for end in ends) - 1]
-        h, d, block = float(right - left), segment["diameter"], slice(2 * n, 2 * n + 4)
+        h, (second_moment, area), block = (
+            float(right - left),
+            _section(segment, plane),
+            slice(2 * n, 2 * n + 4),
+        )
         scale = np.outer([1, h, 1, h], [1, h, 1, h])
-        stiffness[block, block] += data["material"]["E"] * np.pi * d**4 / 64 / h**3 * scale * _STIFFNESS
-        mass[block, block] += segment["density"] * np.pi * d**2 / 4 * h * scale * _MASS
+        stiffness[block, block] += data["material"]["E"] * second_moment / h**3 * scale * _STIFFNESS
+        mass[block, block] += segment["density"] * area * h * scale * _MASS
     held = set()
     for station in data["support"] + data["disk"]:
         y, kind = 2 * nodes.index(station["at"]), station.get("type")
@@ -38,5 +50,31 @@ def eigenvalues(data, shift, elements=60):
         held |= {y} if kind in ("pinned", "clamped") and "stiffness" not in station else set()
         held |= {y + 1} if kind in ("clamped", "guided") else set()
     free = np.ix_(*[sorted(set(range(len(mass))) - held)] * 2)
-    inverse = scipy.linalg.eigvalsh(mass[free], (stiffness + shift * mass)[free])[::-1]
+    return stiffness[free], mass[free]
+
+
+def eigenvalues(data, shift, elements=60):
+    """The lowest omega**2, rigid-body modes included. `shift` should be of their order."""
+    stiffness, mass = matrices(data, elements)
+    inverse = scipy.linalg.eigvalsh(mass, stiffness + shift * mass)[::-1]
     return 1 / inverse[inverse > 1e-13 / shift] - shift
+
+
+def turning_exponents(data, spins, elements=40):
+    """For each spin, an asymmetric shaft's exponents in turning axes: the 1963 report's (1) and (2)."""
+    (along_x, mass), (along_y, _) = (matrices(data, elements, plane) for plane in "xy")
+    flexibility = scipy.linalg.block_diag(*map(np.linalg.inv, (along_x, along_y)))
+    weights, vectors = np.linalg.eigh(mass)
+    root = np.kron(np.eye(2), (vectors * np.sqrt(abs(weights)))[:, weights > 1e-13 * weights.max()])
+    inverse_squares, modes = np.linalg.eigh(root.T @ flexibility @ root)
+    kept = inverse_squares > 1e-7 / max(spins) ** 2  # the rest are rigid at these speeds
+    squares, modes = 1 / inverse_squares[kept], modes[:, kept]
+    turn = modes.T @ np.kron([[0, -1], [1, 0]], np.eye(root.shape[1] // 2)) @ modes
+    for spin in spins:
+        rate = np.block(
+            [
+                [0 * turn, np.diag(squares**0.5)],
+                [np.diag((spin**2 - squares) / squares**0.5), -2 * spin * turn],
+            ]
+        )
+        yield np.linalg.eigvals(rate)

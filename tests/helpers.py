@@ -18,7 +18,7 @@ import derive
 ROOT = Path(__file__).resolve().parent.parent
 EXAMPLES = ROOT / "examples"
 _ANSWERS = json.loads((ROOT / "tests/data/independent_answers.json").read_text())
-CASES, ROTORS = _ANSWERS["cases"], _ANSWERS["rotors"]
+CASES, ROTORS, STABILITY = (_ANSWERS[key] for key in ("cases", "rotors", "stability"))
 
 # CI sets REQUIRE_TEX, so that there a missing TeX fails these tests and skips none.
 needs_tex = pytest.mark.skipif(

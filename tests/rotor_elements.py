@@ -38,7 +38,11 @@ def _energies(data, plane, degree):
     terms = [round(degree * (0.5 + 2 * (right - left) / ends[-1])) for left, right in pairwise(nodes)]
     size = 2 + sum("housing_mass" in support for support in supports) + (1 + shear) * sum(terms)
     unknowns = iter(np.eye(size))
-    rows = {name: [np.zeros((0, size))] for name in ("stiffness", "compression", "mass", "polar", "held")}
+    rows = {
+        name: [np.zeros((0, size))]
+        for name in ("stiffness", "compression", "mass", "polar", "held", "damping")
+    }
+    load = np.zeros(size, complex)  # over the spin squared
 
     def add(name, weight, shape):
         weight = np.atleast_1d(weight)
@@ -69,12 +73,16 @@ def _energies(data, plane, degree):
             add("stiffness", force, (rotation + strain)[:-1])
             add("compression", -force, (rotation + strain)[:-1])
             add("mass", rhoA, deflection[:-1])
+            load += (
+                segment.get("eccentricity", 0) * np.exp(1j * segment.get("phase", 0)) * rhoA @ deflection[:-1]
+            )
             add("polar", 2 * rhoI * (theory != "euler-bernoulli"), rotation[:-1])
 
     for disk in disks:
         y, psi = state[Fraction(str(disk["at"]))]
         add("mass", 0 if twist else disk.get("mass", 0), y)
         add("mass", disk.get("polar_inertia" if twist else "diametral_inertia", 0), psi)
+        load += disk.get("eccentricity", 0) * disk.get("mass", 0) * np.exp(1j * disk.get("phase", 0)) * y
         add("polar", 0 if twist else disk.get("polar_inertia", 0), psi)
     for support in supports:
         (y, psi), kind = state[Fraction(str(support["at"]))], support.get("type", "pinned")
@@ -89,13 +97,16 @@ def _energies(data, plane, degree):
             spring(
                 support.get(f"housing_stiffness_{plane}", support.get("housing_stiffness", np.inf)), housing
             )
+            add("damping", support.get("housing_damping", 0), housing)
             y = y - housing
+        add("damping", support.get(f"damping_{plane}", support.get("damping", 0)), y)
         absent = 0 if kind == "guided" else np.inf
         spring(support.get(f"stiffness_{plane}", support.get("stiffness", absent)), y)
     if twist:
         for unused in (state[0][0], *unknowns):
             spring(np.inf, unused)
-    return {name: np.vstack(blocks) for name, blocks in rows.items()}
+    probes = np.array([state[Fraction(str(disk["at"]))][0] for disk in disks])
+    return {name: np.vstack(blocks) for name, blocks in rows.items()} | {"load": load, "probes": probes}
 
 
 def _plane(data, plane, degree):
@@ -161,3 +172,20 @@ def modes(data, *, spin=0, order=None, motion="lateral", degree=16):
         }
     pairs = [(float(root), label) for label, roots in found.items() for root in roots if root > 0]
     return sorted(pairs, key=lambda pair: pair[0]), max(int(sum(~free)) for free in elastic)
+
+
+def response(data, spin, degree=20):
+    """Complex amplitudes along x and along y at each disk, from M q'' + (C + spin G) q' + K q = f."""
+    planes = [_energies(data, plane, degree) for plane in "xy"]
+    basis = block_diag(
+        *(null_space(p["held"], 1e-12) if len(p["held"]) else np.eye(p["load"].size) for p in planes)
+    )
+    K, compression, C, M = (
+        block_diag(*(p[name].T @ p[name] for p in planes))
+        for name in ("stiffness", "compression", "damping", "mass")
+    )
+    G = np.kron([[0, 1], [-1, 0]], planes[0]["polar"].T @ planes[0]["polar"])
+    dynamic = K - compression + 1j * spin * (C + spin * G) - spin**2 * M
+    force = spin**2 * np.concatenate([planes[0]["load"], -1j * planes[1]["load"]])
+    motion = basis @ np.linalg.solve(basis.T @ dynamic @ basis, basis.T @ force)
+    return (block_diag(*(p["probes"] for p in planes)) @ motion).reshape(2, -1)

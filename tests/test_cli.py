@@ -58,6 +58,7 @@ def test_warnings_leave_the_json_clean(tmp_path):
         (["solve", ROUND_SHAFT, "--set", "k=-1"], "support 1, stiffness"),
         (["solve", ROUND_SHAFT, "--modes", 0], "modes must be"),
         (["solve", ROUND_SHAFT, "--digits", 10**6], "digits must be"),
+        (["critical", ROUND_SHAFT, "--order", 1, "--order", 2], "only once"),
         (["equation", ROUND_SHAFT, "--lump", 0], "lump must be"),
         (["build", ROUND_SHAFT, "--no-pdf", "--out", EXAMPLES / ("n" * 300)], "cannot write"),
         (["report", ROUND_SHAFT, "--out", ROUND_SHAFT / "below"], "not a folder"),

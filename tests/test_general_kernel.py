@@ -185,3 +185,21 @@ def test_reports_compile_and_stay_on_the_page(tmp_path, model, options, shown):
     assert all(
         float(points) < 5 for points in re.findall(r"Overfull \\hbox \(([\d.]+)pt", typeset(source)[1])
     )
+
+
+def test_shapes_exactly_at_a_double_root():
+    """A clamp at the middle leaves two cantilevers, so each half of a mode is a cantilever's or at rest."""
+    for diameter in np.linspace(0.02, 0.1, 21).round(4):
+        data = {
+            "theory": "timoshenko",
+            "material": ROTOR["material"],
+            "support": [{"at": 0.5, "type": "clamped"}],
+        }
+        whole, half = (
+            derive.make_model(data | {"segment": [{"length": n, "diameter": diameter}]}) for n in (1, 0.5)
+        )
+        expected = derive.mode_shapes(half, 1, points=5).x[0]
+        for shape in derive.mode_shapes(whole, 2, points=9).x:
+            np.testing.assert_allclose(
+                [shape[:5], shape[:3:-1]], np.outer(shape[[0, -1]], expected), atol=1e-9
+            )

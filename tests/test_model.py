@@ -150,6 +150,9 @@ def test_what_has_no_effect_or_looks_wrong_gets_a_warning():
         unit_shaft([{"at": 0, "type": "clamped", "rotational_stiffness": 1}])
     with pytest.warns(derive.ModelWarning, match="its parameters make a mass"):
         unit_shaft(length="2*M", parameters={"M": "1 kg"})
+    with pytest.warns(derive.ModelWarning, match="segment 1, layer 1: with no bore"):
+        segment = {"length": 1, "diameter": 1, "layer": [{"diameter": 2}]}
+        derive.make_model({"material": {"E": 1, "density": 1}, "segment": [segment]})
 
 
 def test_equal_roots_written_differently_coincide(tmp_path):

@@ -79,7 +79,7 @@ def test_timoshenko_s_energies_in_a_user_s_words_give_the_built_in_answers():
         ({"strain": EI * Y.diff(x) ** 4}, "not quadratic"),
         ({"strain": EI * sp.sin(Y)}, "not quadratic"),
         ({"strain": k * Y**2}, 'uses "k".*declare it'),
-        ({"strain": k * Y**2, "units": {"k": "N/m"}}, "but an energy per length is a force"),
+        ({"strain": k * Y**2, "units": {"k": "N/m"}}, "but an energy per length is in N"),
         ({"strain": k * x * Y**2, "units": {"k": "N/m^3"}}, "depends on x or t"),
         ({"strain": sp.sqrt(k) * Y**2, "units": {"k": "N^2/m^4"}}, "property of its own"),
         ({"strain": k * Y * Y.diff(t), "units": {"k": "N*s/m^2"}}, "damping has no energy"),
@@ -113,3 +113,25 @@ def test_a_broken_theory_file_names_its_line(tmp_path, source, reason):
     (tmp_path / "mine.py").write_text(source)
     with pytest.raises(derive.InputError, match=f"mine.py.*{reason}"):
         derive.load_theory(tmp_path / "mine.py")
+
+
+def test_irrational_constants_and_zero_denominators():
+    strain = SLENDER["strain"] + sp.sqrt(2) * sp.pi * EI * Y**2 / k / 2
+    theory = bending_theory("Mine", **SLENDER | {"strain": strain}, units={"k": "m^4"})
+    segment = {"length": 1, "E": 1, "second_moment": 1, "mass_per_length": 1}
+    shaft, broken = (derive.make_model({"segment": [segment | {"k": n}]}, theory=theory) for n in (2, 0))
+    solution = derive.solve(shaft, 1)
+    assert (
+        solution.modes[0].rad_s == pytest.approx((np.pi / 2**0.5) ** 0.5, rel=1e-14) and solution.notes == ()
+    )
+    with pytest.raises(derive.InputError, match="divide by zero.*k is zero"):
+        derive.solve(broken)
+
+
+def test_only_inertia_that_points_can_stand_for_is_lumped():
+    lumped = derive.lump(derive.load_model(MODEL, theory=derive.load_theory(THEORY)), 20)
+    assert omegas(lumped, 1) == pytest.approx([bedded(1)], rel=1e-4)
+    theory = bending_theory("Mine", **SLENDER, gyroscopic=mu * spin * Y.diff(t) * across(Y))
+    data = {"segment": [{"length": 1, "E": 1, "second_moment": 1, "mass_per_length": 1}]}
+    with pytest.raises(derive.InputError, match="cannot be lumped"):
+        derive.lump(derive.make_model(data, theory=theory), 4)

@@ -164,8 +164,8 @@ def test_refusals(call, message):
 @pytest.mark.parametrize(
     ("supports", "force", "message"),
     [
-        (PINNED, "-0.01*pi**2 * 1.000001", "past 1 buckling load,"),
-        (PINNED, -0.5, "past 2 buckling loads"),
+        (PINNED, "-0.01*pi**2 * 1.000001", "has buckled: .* 1 of its modes"),
+        (PINNED, -0.5, "has buckled: .* 2 of its modes.*Lower the compression"),
         (PINNED, "-0.01*pi**2", "exactly a buckling load"),
         ([], -1e-6, "has buckled"),
     ],

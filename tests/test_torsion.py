@@ -59,7 +59,7 @@ def test_a_clamped_support_lets_the_shaft_turn_and_says_so():
 
 
 def test_each_motion_asks_only_for_what_it_needs():
-    with pytest.raises(derive.InputError, match='"E" is missing.*only --motion torsion'):
+    with pytest.raises(derive.InputError, match='"E" is missing.*use --motion torsion'):
         derive.solve(example("torsion-tube"))
     with pytest.raises(derive.InputError, match='for torsion, segment 1: "G" is missing'):
         derive.solve(example("lab-shaft"), motion="torsion")

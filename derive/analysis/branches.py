@@ -18,7 +18,7 @@ from derive.model.shaft import Shaft
 _MEETING = 1e-7  # frequencies nearer than this ratio cross
 _REPEATED = 1e-10  # and nearer than this, their shapes are any mixture of each other
 _ALMOST_AT_REST = 1e-6  # of the top speed: there the whirls are distinct already
-_MOST_ROUNDS = 20
+_MOST_ROUNDS = 40
 
 
 class _Sample(NamedTuple):
@@ -36,12 +36,15 @@ def follow(
     """
     top = spins[-1]
     tracked = np.maximum(spins, _ALMOST_AT_REST * top)
-    at = places_along(shaft, 6 * count + 7)
+    at = places_along(shaft, 4 * count + 7)
     samples = _samples(rotor, family, np.unique(tracked), count, at)
     for _ in range(_MOST_ROUNDS):
         doubtful = [(a, b) for a, b in pairwise(sorted(samples)) if not _is_clear(samples[a], samples[b])]
         between = [
-            a + (b - a) * part for a, b in doubtful if b - a > 1e-12 * top for part in (0.27, 0.51, 0.74)
+            a + (b - a) * part
+            for a, b in doubtful
+            if b - a > 1e-12 * top
+            for part in _cuts(samples[a], samples[b], (b - a) / b)
         ]
         if not between:
             break
@@ -96,7 +99,7 @@ def _samples(
     nudged = (np.isfinite(omegas) & ~_are_distinct(omegas)).any(axis=1)
     near, near_spins = omegas.copy(), spins * (1 + 1e-6 * nudged)
     near[nudged] = _frequencies(rotor, family, near_spins[nudged], count)
-    shapes = np.nan_to_num(rotor.shapes(near, at, near_spins[:, None], family))
+    shapes = np.nan_to_num(rotor.shapes(near, at, near_spins[:, None], family, scaled=False))
     shapes[..., 1:, :] *= at[-1] / np.pi / count  # tilts as deflections
     shapes = shapes.reshape(spins.size, count, -1)
     shapes /= np.linalg.norm(shapes, axis=2, keepdims=True) + 1e-300
@@ -124,6 +127,16 @@ def _is_clear(a: _Sample, b: _Sample) -> bool:
     meets = np.pad(_meets(a) & _meets(b), 1)
     unexplained = _strays(a, b) & ~meets[1:] & ~meets[:-1]
     return not unexplained[:-1].any()  # the last may be changing places with one that is not computed
+
+
+def _cuts(a: _Sample, b: _Sample, width: float) -> list[float]:
+    """Fractions of a step: either side of where two modes seem to cross, or else all along it."""
+    strays = np.flatnonzero(_strays(a, b))
+    if strays.size != 2 or strays[1] != strays[0] + 1 or (_likeness(a, b)[strays, strays[::-1]] < 0.9).any():
+        return [0.27, 0.51, 0.74]
+    before, after = (np.diff(sample.omegas[strays])[0] for sample in (a, b))
+    error = min(max(width / 4, _MEETING / 30 * a.omegas[strays[0]] / (before + after), 1e-3), 0.1)
+    return [part for side in (-1, 1) if 0 < (part := before / (before + after) + side * error) < 1]
 
 
 def _continuations(a: _Sample, b: _Sample) -> np.ndarray:

@@ -114,6 +114,7 @@ class SpeedMap:
     solutions: tuple[Solution, ...]
     notes: tuple[str, ...]
     _present: float | None = field(default=None, repr=False)  # the model's own value
+    _roots: tuple[list, ...] = field(default=(), repr=False)  # with a few more than the solutions have
 
     def to_dict(self) -> dict[str, Any]:
         points = [
@@ -132,4 +133,4 @@ class SpeedMap:
         """`unit` is "rpm", "Hz" or "rad/s". With `path`, the figure is saved there too."""
         from derive.figures.diagrams import map_figure
 
-        return map_figure(self, self._present, unit).saved(path)
+        return map_figure(self, self._present, self._roots, unit).saved(path)

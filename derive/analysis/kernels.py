@@ -41,5 +41,7 @@ def element_kernel(physics: Physics) -> ModuleType:
 
 
 def catalogue_kernel(name: str) -> ModuleType:
-    """The checked-in kernel of a catalogue entry, such as "bearings-Ia"."""
-    return generated_kernel(kernel_file_name(entry(name).name))
+    """The checked-in kernel of a catalogue entry, such as "bearings-Ia", or of a lumped rotor."""
+    return generated_kernel(
+        kernel_file_name(name if name in ("flat-rotor", "jeffcott") else entry(name).name)
+    )

@@ -1,7 +1,7 @@
 """Mode shapes."""
 
-from dataclasses import dataclass
-from itertools import accumulate
+from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
@@ -89,4 +89,13 @@ def shapes_of(solution: Solution, source: Source, points: int) -> ModeShapes:
         shapes[1, rows] = planes[:, -1] * (family.sense or family.plane == "y")
     if np.isnan(shapes).any():
         raise InputError("the shapes of these modes are beyond what double precision can follow")
-    return ModeShapes(solution, at, shapes[0] + 0.0, shapes[1] + 0.0)  # no negative zeros
+    repeated = [
+        n for n, (a, b) in enumerate(pairwise(roots), 1) if a[1] == b[1] and b[0] < a[0] * (1 + 1e-12)
+    ]
+    notes = [
+        f"Modes {n} and {n + 1} share a frequency. Any mixture of them is a mode, and one is shown."
+        for n in repeated
+    ]
+    return ModeShapes(
+        replace(solution, notes=(*solution.notes, *notes)), at, shapes[0] + 0.0, shapes[1] + 0.0
+    )  # no negative zeros

@@ -9,18 +9,17 @@ from typing import Any
 import numpy as np
 
 from derive.analysis.kernels import slender_kernel
-from derive.model.chain import chain
+from derive.model.chain import Chain, chain
 from derive.model.exact import Exact
 from derive.model.shaft import Plane, Shaft
 
 
-def kernel_table(shaft: Shaft, plane: Plane, kernel: ModuleType) -> list[tuple[Any, Any]]:
+def kernel_table(shaft: Shaft, links: Chain, kernel: ModuleType) -> list[tuple[Any, Any]]:
     """Lengths are subtracted exactly before they are rounded, so a sliver keeps all its digits."""
 
     def numbers(record: Mapping[str, Exact], names: tuple[str, ...]) -> dict[str, np.float64]:
         return {name: np.float64(float(shaft.value_of(record[name]))) for name in names}
 
-    links = chain(shaft, plane)
     table, gap = [], 0.0
     for point, span in zip(links.points, [*links.spans, None], strict=True):
         values: dict[str, Any] = numbers(point.values(), kernel.Point._fields)
@@ -37,11 +36,11 @@ def plane_frequencies(shaft: Shaft, plane: Plane, modes: int) -> list[float]:
     """The lowest frequencies that doubles can reach: fewer than `modes`, or none, if that is all."""
     kernel = slender_kernel()
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-        found = kernel.natural_frequencies(modes, kernel_table(shaft, plane, kernel))
+        found = kernel.natural_frequencies(modes, kernel_table(shaft, chain(shaft, plane), kernel))
     return [float(omega) for omega in found if math.isfinite(omega)]
 
 
 def plane_shapes(shaft: Shaft, plane: Plane, omegas: np.ndarray, x: np.ndarray) -> np.ndarray:
     kernel = slender_kernel()
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-        return kernel.mode_shape(omegas, x, kernel_table(shaft, plane, kernel))
+        return kernel.mode_shape(omegas, x, kernel_table(shaft, chain(shaft, plane), kernel))

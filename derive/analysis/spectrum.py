@@ -43,9 +43,11 @@ class Rotors:
             for omegas, names, rigid, zeros in zip(*(array.tolist() for array in found), strict=True)
         ]
 
-    def shapes(self, omegas: Any, x: np.ndarray, spins: Any, family: Family) -> np.ndarray:
+    def shapes(
+        self, omegas: Any, x: np.ndarray, spins: Any, family: Family, scaled: bool = True
+    ) -> np.ndarray:
         """Of the first shaft: (modes, planes, coordinates, places), with two planes if they are coupled."""
-        return self._kernel.shapes(np.asarray(omegas), x, self._tables, spins, family.name)
+        return self._kernel.shapes(np.asarray(omegas), x, self._tables, spins, family.name, scaled)
 
     def whirls(self, omegas: Any, spins: Any) -> list[str | None]:
         """Of the first shaft's modes, where its planes are coupled."""

@@ -21,6 +21,7 @@ from derive.cli.options import (
     Settings,
     Spin,
     TheoryFile,
+    once,
     read_shaft,
 )
 
@@ -48,7 +49,7 @@ def critical(
     model: Model,
     settings: Settings = None,
     modes: Modes = 6,
-    order: Order = "1",
+    order: Order = None,
     motion: Motion = "lateral",
     digits: AnyDigits = None,
     lump: Lump = None,
@@ -59,7 +60,9 @@ def critical(
 ) -> None:
     """Print the critical speeds. The figure shows their mode shapes."""
     outputs, shaft = Outputs(model, as_json, csv, plot), read_shaft(model, settings, lump, theory_file)
-    result = derive.critical_speeds(shaft, modes, order=order, digits=digits, motion=motion)
+    result = derive.critical_speeds(
+        shaft, modes, order=once("--order", order) or 1, digits=digits, motion=motion
+    )
     outputs.give(result, lambda: tables.show_solution(shaft, result, all_digits=digits is not None))
 
 
@@ -79,7 +82,9 @@ def shapes(
 ) -> None:
     """Print mode shapes: at rest, at a spin speed, or at the critical speeds of an order."""
     outputs, shaft = Outputs(model, as_json, csv, plot), read_shaft(model, settings, lump, theory_file)
-    result = derive.mode_shapes(shaft, modes, spin=spin, order=order, points=points, motion=motion)
+    result = derive.mode_shapes(
+        shaft, modes, spin=spin, order=once("--order", order), points=points, motion=motion
+    )
     outputs.give(result, lambda: tables.show_shapes(shaft, result))
 
 
@@ -118,7 +123,7 @@ def map_(
     model: Model,
     settings: Settings = None,
     vary: Annotated[
-        str | None,
+        list[str] | None,
         typer.Option(metavar="NAME=RANGE", help="A parameter and its values, as in k=1e5:1e9:20:log."),
     ] = None,
     stiffness: Annotated[
@@ -144,9 +149,9 @@ def map_(
     outputs, shaft = Outputs(model, as_json, csv, plot), read_shaft(model, settings, lump, theory_file)
     if vary is not None and stiffness is not None:
         raise derive.InputError("give --vary or --stiffness, but not both")
-    name, _, values = (vary or "").partition("=")
+    name, _, values = (once("--vary", vary) or "").partition("=")
     unit, parameter = per_rad_s(unit)[0], None if vary is None else name.strip()
     result = derive.critical_speed_map(
-        shaft, parameter, values or stiffness, modes, order=order, spin=spin, motion=motion
+        shaft, parameter, values or stiffness, modes, order=once("--order", order), spin=spin, motion=motion
     )
     outputs.give(result, lambda: tables.show_map(result, unit), unit=unit)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import derive
-from derive.cli import analyses, tables
+from derive.cli import analyses, dynamics, tables
 from derive.cli.importing import import_
 from derive.cli.options import (
     Digits,
@@ -21,6 +21,7 @@ from derive.cli.options import (
     Settings,
     Spin,
     TheoryFile,
+    once,
     print_json,
     read_shaft,
 )
@@ -84,6 +85,8 @@ def build(
 for analysis in (analyses.solve, analyses.critical, analyses.shapes, analyses.campbell):
     app.command()(analysis)
 app.command("map")(analyses.map_)
+app.command()(dynamics.stability)
+app.command()(dynamics.response)
 app.command("import")(import_)
 
 
@@ -103,7 +106,7 @@ def equation(
     if latex and as_json:
         raise derive.InputError("choose --latex or --json; the JSON holds the LaTeX too")
     equations = derive.frequency_equations(
-        read_shaft(model, settings, lump, theory_file), spin=spin, order=order, motion=motion
+        read_shaft(model, settings, lump, theory_file), spin=spin, order=once("--order", order), motion=motion
     )
     if as_json:
         print_json({"equations": [one.to_dict() for one in equations]})

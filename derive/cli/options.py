@@ -31,7 +31,7 @@ Spin = Annotated[
     str | None, typer.Option("--spin", metavar="S", help='The spin speed: "4000 rpm", "50 Hz", or rad/s.')
 ]
 Order = Annotated[
-    str | None,
+    list[str] | None,
     typer.Option("--order", metavar="X", help="Critical speeds: the frequency is X times the spin."),
 ]
 Digits = Annotated[int, typer.Option("--digits", metavar="D", help="Significant digits of the reference.")]
@@ -98,3 +98,10 @@ class Outputs:
             show_table()
         for path in filter(None, (self._csv, self._plot)):
             print(f"Wrote {path}", file=sys.stderr)
+
+
+def once(option: str, values: list[str] | None) -> str | None:
+    """For an option that people may expect to repeat, and that must then not be dropped in silence."""
+    if values and len(values) > 1:
+        raise derive.InputError(f"this command takes {option} only once")
+    return values[0] if values else None

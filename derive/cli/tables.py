@@ -15,7 +15,7 @@ _SHOWN_DIGITS = 9  # two fewer than a kernel is checked to
 _SPEEDS = {"rad_s": "rad/s", "hz": "Hz", "rpm": "rpm"}
 
 
-def _show(headings: list[str], rows: list[list[str]], *, left: int = 0) -> None:
+def show(headings: list[str], rows: list[list[str]], *, left: int = 0) -> None:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False)
     for number, heading in enumerate(headings):
         table.add_column(heading, justify="left" if number < left else "right")
@@ -24,11 +24,16 @@ def _show(headings: list[str], rows: list[list[str]], *, left: int = 0) -> None:
     Console(markup=False, highlight=False, emoji=False, width=100_000).print(table)
 
 
-def _short(speed: float | Decimal) -> str:
+def show_notes(notes: Sequence[str]) -> None:
+    for note in notes:
+        print(note)
+
+
+def short(speed: float | Decimal) -> str:
     """Never more digits than a reference answer has."""
     if isinstance(speed, Decimal) and len(speed.as_tuple().digits) <= _SHOWN_DIGITS:
         return str(speed)
-    return f"{float(speed):#.{_SHOWN_DIGITS}g}"
+    return f"{float(speed):#.{_SHOWN_DIGITS}g}".removesuffix(".")
 
 
 def show_solution(shaft: derive.Shaft, solution: derive.Solution, *, all_digits: bool = False) -> None:
@@ -38,7 +43,7 @@ def show_solution(shaft: derive.Shaft, solution: derive.Solution, *, all_digits:
     kinds = [kind for kind in ("plane", "whirl") if any(getattr(mode, kind) for mode in solution.modes)]
     headings = ["Mode", *map(str.title, kinds)]
     labels = [[str(mode.index), *(getattr(mode, kind) or "-" for kind in kinds)] for mode in solution.modes]
-    speeds = [[(str if all_digits else _short)(getattr(m, key)) for key in _SPEEDS] for m in solution.modes]
+    speeds = [[(str if all_digits else short)(getattr(m, key)) for key in _SPEEDS] for m in solution.modes]
     if any(len(row[0]) > 22 for row in speeds):  # too wide to stand side by side
         for label, row in zip(labels, speeds, strict=True):
             print(
@@ -48,12 +53,11 @@ def show_solution(shaft: derive.Shaft, solution: derive.Solution, *, all_digits:
                 *(f"  {unit:<5} {text}" for unit, text in zip(_SPEEDS.values(), row, strict=True)), sep="\n"
             )
     elif speeds:
-        _show([*headings, *_SPEEDS.values()], [a + b for a, b in zip(labels, speeds, strict=True)])
+        show([*headings, *_SPEEDS.values()], [a + b for a, b in zip(labels, speeds, strict=True)])
     if solution.rigid_body_modes:
         each = " per plane" if solution.motion == "lateral" else ""
         print(f"Rigid-body modes{each}, not listed: {solution.rigid_body_modes}.")
-    for note in solution.notes:
-        print(note)
+    show_notes(solution.notes)
 
 
 def show_shapes(shaft: derive.Shaft, shapes: derive.ModeShapes) -> None:
@@ -62,13 +66,15 @@ def show_shapes(shaft: derive.Shaft, shapes: derive.ModeShapes) -> None:
     columns = {f"{m['index']}: {name}": values for m in modes for name, values in m["shape"].items()}
     rows = zip(shapes.at, *columns.values(), strict=True)
     print()
-    _show(
+    show(
         ["At, m", *columns], [[f"{at:.6g}", *(f"{round(v, 5) + 0.0:.5f}" for v in row)] for at, *row in rows]
     )
 
 
 def _cell(speed: float, whirl: str | None = None) -> str:
-    return (f"{speed:#.7g}" if speed == speed else "-") + f" {whirl[0].upper() if whirl else ' '}"
+    return (
+        f"{speed:#.7g}".removesuffix(".") if speed == speed else "-"
+    ) + f" {whirl[0].upper() if whirl else ' '}"
 
 
 def show_campbell(diagram: derive.Campbell, spin_unit: str, unit: str) -> None:
@@ -83,20 +89,20 @@ def show_campbell(diagram: derive.Campbell, spin_unit: str, unit: str) -> None:
         ]
         for n, spin in enumerate(diagram.spin_rad_s)
     ]
-    _show([f"Spin, {spin_unit}", *(f"{b.index} {b.plane or ''}" for b in diagram.branches)], rows)
+    show([f"Spin, {spin_unit}", *(f"{b.index} {b.plane or ''}" for b in diagram.branches)], rows)
     print("\nCritical speeds" + ": none in this range" * (not diagram.criticals))
     rows = [
         [
             f"{c.order:.6g}",
             str(c.branch or "-"),
             c.whirl or "-",
-            *(_short(getattr(c, key)) for key in _SPEEDS),
+            *(short(getattr(c, key)) for key in _SPEEDS),
         ]
         for c in diagram.criticals
     ]
     if rows:
-        _show(["Order", "Branch", "Whirl", *_SPEEDS.values()], rows)
-    print(*diagram.notes, sep="\n", end="\n" * bool(diagram.notes))
+        show(["Order", "Branch", "Whirl", *_SPEEDS.values()], rows)
+    show_notes(diagram.notes)
 
 
 def show_map(result: derive.SpeedMap, unit: str) -> None:
@@ -109,11 +115,11 @@ def show_map(result: derive.SpeedMap, unit: str) -> None:
         [f"{value:.6g}", *(_cell(float(m.rad_s) * UNITS[unit], m.whirl or m.plane) for m in solution.modes)]
         for value, solution in zip(result.values, result.solutions, strict=True)
     ]
-    _show(
+    show(
         [", ".join(filter(None, [result.parameter, result.unit])), *(f"Mode {n + 1}" for n in range(most))],
         rows,
     )
-    print(*result.notes, sep="\n", end="\n" * bool(result.notes))
+    show_notes(result.notes)
 
 
 def show_build(shaft: derive.Shaft, result: "derive.Build") -> None:
@@ -132,4 +138,4 @@ def show_checks(checks: Sequence["derive.Check"]) -> None:
         [c.name, "ok" if c.passed else "FAILED", error(c, "natural_frequencies"), error(c, "mode_shape")]
         for c in checks
     ]
-    _show(["Kernel", "Result", "Frequencies", "Mode shapes"], rows, left=2)
+    show(["Kernel", "Result", "Frequencies", "Mode shapes"], rows, left=2)

@@ -115,7 +115,7 @@ def equation_latex(equation: FrequencyEquation) -> dict[str, Any]:
     def unit(definition: Definition) -> str:
         return (
             rf"\;{latex_unit(definition.unit)}"
-            if definition.unit and definition.symbol in equation.present
+            if definition.unit and (definition.symbol in equation.present or definition.formula.has(*_XI))
             else ""
         )
 

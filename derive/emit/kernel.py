@@ -12,6 +12,7 @@ from derive.emit.text import printable
 from derive.emit.values import PythonValues
 from derive.emit.waves import wave_source
 from derive.model.chain import gyroscopic_values, is_slender
+from derive.model.families import damping_notes
 from derive.model.physics import TORSION, Physics
 from derive.model.shaft import ALONG, Parameter, Shaft
 from derive.symbolic.elements import elements_of
@@ -117,6 +118,7 @@ def _description(shaft: Shaft) -> str:
         paragraphs.append(
             "\n".join(["Parameters, with their defaults and the units to pass them in:", *rows])
         )
+    paragraphs += [note for note in damping_notes(shaft) if note not in equation]
     return "\n\n".join(
         [
             *paragraphs,

@@ -29,7 +29,7 @@ def _rank(factor: sp.Expr) -> tuple:
 
 
 def _is_frequency(base: sp.Expr) -> bool:
-    return bool(base.is_Symbol and re.fullmatch(r"omega|beta(bar)*", base.name))
+    return bool(base.is_Symbol and re.fullmatch(r"omega|beta(bar)*|alpha(_[15])?", base.name))
 
 
 def _degree(term: sp.Expr) -> sp.Expr:
@@ -148,6 +148,8 @@ def latex_name(name: str) -> str:
     stem, _, subscript = name.partition("_")
     if not subscript and (numbered := re.fullmatch(r"([A-Za-z]+)(\d+)", stem)):
         stem, subscript = numbered.groups()
+    if stem == "epsilon" and not subscript:
+        return r"\varepsilon"
     if stem in ("Jp", "kb", "kh", "Mh") and (subscript.isdigit() or not subscript):
         return f"{stem[0]}_{{{stem[1]}{subscript}}}"
     if stem in _PRODUCTS:

@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from derive.model.shaft import Housing, Point
+from derive.symbolic.forcing import damper_stiffness, unbalance_force
 from derive.symbolic.state import textbook_order
 from derive.symbolic.theory import Energies
 from derive.symbolic.waves import Waves, gyro, housing_stiffness, omega2
@@ -16,7 +17,8 @@ POINT_FIELDS = (*Point().values(), *Housing._fields)
 
 def _of(record: str, expression: sp.Expr) -> sp.Expr:
     names = expression.free_symbols - {omega2, gyro}
-    return expression.xreplace({name: sp.Symbol(f"{record}.{name}") for name in names})
+    irrational = {n: sp.Float(n.n(20), 17) for n in expression.atoms(sp.Pow, sp.NumberSymbol) if n.is_number}
+    return expression.xreplace({name: sp.Symbol(f"{record}.{name}") for name in names} | irrational)
 
 
 def _entry(row: int, column: int) -> sp.Symbol:
@@ -64,8 +66,11 @@ def wave_source(waves: Waves) -> dict[str, Any]:
         "polynomial": [sp.expand(c) for c in _characteristic(numbered)[2::2]],
         "wave_bound": [f"({weight}) ** (1 / {length})" for length, weight in paths.items()],
         "inertias": _tuple(_of("section", inertia) for inertia in waves.inertia.diagonal()),
-        "sound": " & ".join([*sound, f"np.isfinite(section.{theory.span.properties[0]})"]),
+        "sound": " & ".join(sound),
         "point_stiffnesses": [_dynamic_stiffness(stiffness) for stiffness in waves.point_stiffnesses],
+        "forced": waves.size == 2 and "mu" in map(str, theory.span.properties),
+        "damper": damper_stiffness().subs(sp.I, sp.Symbol("1j")),
+        "unbalance_force": unbalance_force()[0],
         "housing": [_of("point", part) for part in housing_stiffness()],
     }
 

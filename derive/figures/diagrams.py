@@ -2,13 +2,17 @@
 
 from collections import Counter
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from derive.analysis.diagrams import Campbell, SpeedMap
-from derive.analysis.results import per_rad_s, source_of
-from derive.figures.figure import STYLES, Sheet
+from derive.analysis.results import per_rad_s
+from derive.figures.figure import STYLES, Sheet, finish
+
+_GREY: dict[str, Any] = {"color": "0.5", "linewidth": 1}
+_MARKERS = {"backward": "v", "forward": "^", "y": "s"}
 
 
 def campbell_figure(diagram: Campbell, spin_unit: str, unit: str) -> Sheet:
@@ -16,21 +20,40 @@ def campbell_figure(diagram: Campbell, spin_unit: str, unit: str) -> Sheet:
     twist = diagram.motion == "torsion"
     sheet = Sheet.titled(diagram.title, "Campbell diagram" + " of torsion" * twist, (8, 6))
     axes, spins = sheet.subplots(), diagram.spin_rad_s * along
-    top = (diagram.complete_below_rad_s or diagram.spin_rad_s[-1]) * up * 1.04
+    endless = [branch.index for branch in diagram.branches if np.isnan(branch.rad_s[0])]
+    heights = [c.order * c.rad_s for c in diagram.criticals if c.branch in endless]
+    top = (max([diagram.complete_below_rad_s, *heights]) or diagram.spin_rad_s[-1]) * up * 1.05
 
     for branch in diagram.branches:
         for whirl, run in groupby(range(1, spins.size), key=branch.whirls.__getitem__):
             rows = list(run)
             part = slice(rows[0] - 1, rows[-1] + 1)
             axes.plot(spins[part], branch.rad_s[part] * up, **STYLES[whirl or branch.plane])
+    ends = sorted((b.rad_s[-1] * up / top, b.index) for b in diagram.branches if b.rad_s[-1] * up < top)
+    while ends:  # branches that end together share a label
+        here, ends = (
+            [end for end in ends if end[0] < ends[0][0] + 0.025],
+            [end for end in ends if end[0] >= ends[0][0] + 0.025],
+        )
+        text = ", ".join(str(index) for _, index in here)
+        axes.text(1.008, here[0][0], text, transform=axes.transAxes, va="center", fontsize=8)
     for order in diagram.orders:
         slope = order * up / along
         end = min(spins[-1], top / slope)
         axes.plot([0, end], [0, slope * end], color="0.3", linewidth=0.9, linestyle=":")
-        where = (0.97 * end, 0.97 * slope * end)
-        axes.annotate(f"{order:.4g}×", where, (-3, 3), textcoords="offset points", ha="right", color="0.2")
+        offset = (0, 3) if end < spins[-1] else (22, 0)  # outside the frame, where no speed is written
+        axes.annotate(
+            f"{order:.4g}×",
+            (end, slope * end),
+            offset,
+            textcoords="offset points",
+            ha="center",
+            annotation_clip=False,
+        )
     points = [
-        (c.rad_s * along, c.order * c.rad_s * up) for c in diagram.criticals if c.order * c.rad_s * up <= top
+        (c.rad_s * along, c.order * c.rad_s * up)
+        for c in diagram.criticals
+        if c.branch and c.order * c.rad_s * up <= top
     ]
     if points:
         axes.plot(
@@ -39,7 +62,7 @@ def campbell_figure(diagram: Campbell, spin_unit: str, unit: str) -> Sheet:
     _label(axes, points, spins[-1], top)
     axes.set(xlim=(0, spins[-1]), ylim=(0, top), xlabel=f"Spin speed, {spin_unit}")
     axes.set_ylabel(f"{'Torsional' if twist else 'Whirl'} frequency, {unit}")
-    _finish(sheet, axes)
+    finish(sheet, axes)
     return sheet
 
 
@@ -59,36 +82,43 @@ def _label(axes: Axes, points: list[tuple[float, float]], width: float, height: 
                 break
 
 
-def map_figure(result: SpeedMap, present: float | None, unit: str) -> Sheet:
+def map_figure(result: SpeedMap, present: float | None, roots: tuple[list, ...], unit: str) -> Sheet:
     unit, up = per_rad_s(unit)
     sheet = Sheet.titled(result.title, result.solutions[0].subject, (8, 6))
     axes, order = sheet.subplots(), np.argsort(result.values)
-    values = result.values[order]
+    values, up = result.values[order], up / (result.solutions[0].order or 1)
     # A curve is one rank of one family, which is continuous where the ranks of all together are not.
     curves: dict[tuple, np.ndarray] = {}
-    for column, solution in enumerate(result.solutions[n] for n in order):
-        ranks = Counter[str | None]()
-        for mode, (_, family) in zip(solution.modes, source_of(solution).roots, strict=True):
-            ranks[kind := family.name if family.name in STYLES else None] += 1
-            curves.setdefault((kind, ranks[kind]), np.full(values.size, np.nan))[column] = (
-                float(mode.rad_s) * up
-            )
-    for (kind, _), speeds in curves.items():
-        axes.plot(values, speeds, marker=".", markersize=3, **STYLES[kind])
+    listed, marks = set(), dict[str, list]()
+    for column, n in enumerate(order):
+        ranks, modes = Counter[str](), result.solutions[n].modes
+        for number, (omega, family) in enumerate(roots[n]):
+            ranks[family.name] += 1
+            curves.setdefault(key := (family.name, ranks[family.name]), np.full(values.size, np.nan))[
+                column
+            ] = omega * up
+            if number < len(modes):
+                listed.add(key)
+                marks.setdefault(modes[number].whirl or family.name, []).append((values[column], omega * up))
+    for (name, _), speeds in ((key, curves[key]) for key in curves if key in listed):
+        axes.plot(values, speeds, **(_GREY if name == "coupled" else STYLES.get(name, STYLES[None])))
+    coupled = any(name == "coupled" for name, _ in listed)
+    for name, points in marks.items():
+        style: dict[str, Any] = STYLES.get(name, STYLES[None]) | {
+            "linestyle": "",
+            "marker": _MARKERS.get(name, "o"),
+            "markersize": 3.5,
+        }
+        style["label"] = style.get("label") if coupled else None  # otherwise the lines have it
+        axes.plot(*zip(*points, strict=True), **style)
     if present is not None and values[0] <= present <= values[-1]:
         axes.axvline(present, color="0.3", linewidth=0.9, linestyle=":", label="the model's value")
     if values[0] > 0 and values[-1] > 50 * values[0] and curves:
         axes.set(xscale="log", yscale="log")
-    name = "Bearing stiffness" if present is None else result.parameter
+    if marks:
+        axes.set_ylim(top=max(speed for points in marks.values() for _, speed in points) * 1.1)
+    name = result.parameter
     axes.set_xlabel(", ".join(filter(None, [name, result.unit.replace("*", " ")])))
     axes.set_ylabel(f"{'Critical speed' if result.solutions[0].order else 'Natural frequency'}, {unit}")
-    _finish(sheet, axes)
+    finish(sheet, axes)
     return sheet
-
-
-def _finish(sheet: Sheet, axes: Axes) -> None:
-    axes.grid(color="0.9", linewidth=0.6, which="both")
-    axes.set_axisbelow(True)
-    handles, labels = axes.get_legend_handles_labels()
-    if once := dict(zip(labels, handles, strict=True)):
-        sheet.legend(once.values(), once.keys(), loc="outside lower center", ncols=4, frameon=False)

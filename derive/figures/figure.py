@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from derive.output import figure_format, publish
@@ -46,3 +47,12 @@ class Sheet(Figure):
             warnings.filterwarnings("ignore", "Glyph .* missing")  # it is drawn as a box
             self.savefig(content, format=kind, dpi=150)
         return content.getvalue()
+
+
+def finish(sheet: Sheet, axes: Axes) -> None:
+    """A grid, and a legend that has each label once."""
+    axes.grid(color="0.9", linewidth=0.6, which="both")
+    axes.set_axisbelow(True)
+    handles, labels = axes.get_legend_handles_labels()
+    if once := dict(zip(labels, handles, strict=True)):
+        sheet.legend(once.values(), once.keys(), loc="outside lower center", ncols=4, frameon=False)

@@ -1,6 +1,7 @@
 """`derive build` and `derive report`: the whole pipeline for one model."""
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -24,6 +25,7 @@ from derive.report.tex import TexMissing, compile_pdf
 from derive.version import __version__
 
 REFERENCE_FORMAT = 1
+_MOST_CRITICALS = 100
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,8 @@ def _references(shaft: Shaft, running: Running, modes: int, digits: int) -> list
     """The one asked for; and for a gyroscopic model its critical speeds, and one more at another speed."""
     references = [solution(shaft, running, modes, digits)]
     if is_gyroscopic(shaft) and not is_asymmetric(shaft):
-        references.append(solution(shaft, read_running(None, 1), modes, digits))
+        with suppress(InputError):  # a free top may have no critical speeds to list
+            references.append(solution(shaft, read_running(None, 1), min(modes, _MOST_CRITICALS), digits))
         spin = next((f"{1.5 * float(mode.rad_s):.2g}" for mode in references[0].modes), 100)
         references.append(
             solution(shaft, read_running(0 if running else spin, None), min(modes, 4), LEAST_DIGITS)
@@ -137,7 +140,8 @@ def _record(shaft: Shaft, references: list[Solution], check: Check, digits: int,
         "kernel_errors": check.errors,
     }
     record |= {"spin": str(spin)} if spin else {}
-    record |= {"critical_speeds": references[1].to_dict()["modes"]} if references[1:] else {}
+    if criticals := next((one for one in references if one.order), None):
+        record["critical_speeds"] = criticals.to_dict()["modes"]
     record |= {"theory_file": {"name": physics.file_name, "source": physics.source}} if physics.source else {}
     # The model's decimals and fractions become strings, which keeps them exact.
     return (json.dumps(record, indent=2, default=str) + "\n").encode()

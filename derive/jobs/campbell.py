@@ -1,6 +1,5 @@
 """`derive campbell`."""
 
-import math
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -9,16 +8,16 @@ import numpy as np
 from derive import limits
 from derive.analysis.branches import follow
 from derive.analysis.diagrams import Branch, Campbell, Crossing
-from derive.analysis.results import Mode, Solution, in_units
+from derive.analysis.results import Mode, in_units
 from derive.analysis.spectrum import Rotors, whirl_directions
 from derive.errors import InputError
-from derive.jobs.solve import read_running, solution
+from derive.jobs.solve import read_running, round_speed_past, solution
 from derive.model.families import AT_REST, Family, families
 from derive.model.shaft import Shaft
-from derive.model.speeds import read_speed
+from derive.model.speeds import read_top_speed
 from derive.model.variants import in_motion
 
-_MOST_MODES = 100
+_MOST_MODES = 50
 
 
 class _Curve(NamedTuple):
@@ -48,9 +47,8 @@ def campbell(
     if speeds < 2 or not lines:
         raise InputError("a Campbell diagram needs at least two speeds and one order")
     lowest = solution(shaft, lines[0], modes, None)
-    top = _round_speed(lowest) if up_to is None else float(read_speed(up_to, "up to").at({}))
-    if top <= 0:
-        raise InputError("up to: the top speed must be positive")
+    highest = max((float(mode.rad_s) for mode in lowest.modes), default=0)
+    top = round_speed_past(highest) if up_to is None else read_top_speed(up_to, "up to")
 
     notes, criticals = [note for note in lowest.notes if not note.startswith("This lumped")], []
     for line in lines:
@@ -74,15 +72,6 @@ def campbell(
     return Campbell(
         shaft.title, grid, tuple(branches), numbers, tuple(crossings), tuple(notes), motion, ceiling
     )
-
-
-def _round_speed(criticals: Solution) -> float:
-    """A little past the last one, and a round number of rpm."""
-    if not criticals.modes:
-        raise InputError("this shaft has no critical speed by which to choose the range; give the top speed")
-    rpm = 1.08 * float(criticals.modes[-1].rpm)
-    step = 10 ** math.floor(math.log10(rpm)) / 2
-    return math.ceil(rpm / step) * step * math.tau / 60
 
 
 def _curves(shaft: Shaft, whirls: list[Family], spins: np.ndarray, modes: int) -> tuple[list[_Curve], float]:

@@ -23,6 +23,7 @@ TOLERANCES = {
     "transfer_matrix": 1e-9,
     "mode_shape": 1e-7,
     "whirl_direction": 0,
+    "response": 1e-11,
 }
 LEAST_DIGITS = 20  # that a reference must have to judge doubles
 _APART = 1.001  # between closer roots, values and shapes are ill-conditioned and are not compared

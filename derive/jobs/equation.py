@@ -9,8 +9,10 @@ from derive.emit.equations import equation_latex, equation_text, latex_left_side
 from derive.emit.mathematics import as_text, decimal_text
 from derive.emit.render import render_part
 from derive.jobs.solve import read_running
+from derive.model.families import families
 from derive.model.shaft import ALONG, Plane, Shaft
 from derive.model.variants import in_motion
+from derive.reference.statics import rigid_modes_at_rest
 from derive.symbolic.equation import FrequencyEquation
 from derive.symbolic.general_equation import derive_equations
 
@@ -100,4 +102,6 @@ def frequency_equations(
     With an `order`, its roots over that order are the critical speeds.
     """
     shaft = in_motion(shaft, motion)
+    for family in families(shaft):
+        rigid_modes_at_rest(shaft, family)  # which refuses a buckled shaft
     return tuple(Equation(derived, shaft) for derived in derive_equations(shaft, read_running(spin, order)))

@@ -8,6 +8,7 @@ from pathlib import Path
 from derive.analysis.kernels import SLENDER_FILE_NAME, element_file_name
 from derive.emit.kernel import element_kernel_source, kernel_source, slender_kernel_source
 from derive.folders import GENERATED
+from derive.jobs.studies import STUDIES
 from derive.model.catalogue import CATALOGUE, catalogue_model, kernel_file_name
 from derive.model.physics import BUILT_IN
 from derive.output import publish
@@ -26,7 +27,8 @@ def generate(*, check: bool = False, folder: str | PathLike[str] = GENERATED) ->
     fresh = {element_file_name(name): element_kernel_source(physics) for name, physics in BUILT_IN.items()}
     fresh[SLENDER_FILE_NAME] = slender_kernel_source()
     fresh |= {kernel_file_name(n): kernel_source(catalogue_model(n), "derive generate") for n in CATALOGUE}
-    fresh["catalogue.tex"] = catalogue_source()
+    fresh |= {study.file_name: study.source() for study in STUDIES}
+    fresh["catalogue.tex"] = catalogue_source([study.section() for study in STUDIES])
 
     present = {
         path.name: path.read_bytes().decode(errors="replace") for path in folder.glob("*.*") if path.is_file()

@@ -1,7 +1,9 @@
 """`derive solve`, `derive critical` and `derive shapes`."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from derive import limits
@@ -12,13 +14,14 @@ from derive.analysis.spectrum import Rotors, Spectrum, whirl_directions
 from derive.errors import InputError
 from derive.model.chain import chain, is_slender, mode_total, rigid_body_modes
 from derive.model.exact import ZERO, Exact
-from derive.model.families import Family, Running, families, is_gyroscopic
+from derive.model.families import Family, Running, damping_notes, families, is_gyroscopic
 from derive.model.physics import TORSION
 from derive.model.shaft import Shaft
 from derive.model.speeds import read_order, read_speed
 from derive.model.variants import in_motion
 
 _DOUBLE_DIGITS = 17
+_MOST_IN_A_RANGE = 128
 
 
 def solve(
@@ -114,6 +117,28 @@ def solution(
     )
 
 
+def solution_up_to(shaft: Shaft, running: Running, top: float, digits: int | None) -> Solution:
+    """Every mode or critical speed that is not above `top`."""
+    modes = 4
+    while (
+        len((found := solution(shaft, running, modes, None)).modes) == modes and found.modes[-1].rad_s <= top
+    ):
+        if (modes := 2 * modes) > _MOST_IN_A_RANGE:
+            raise InputError(f"this range has more than {_MOST_IN_A_RANGE} modes; lower the top speed")
+    count = sum(mode.rad_s <= top for mode in found.modes)
+    found = solution(shaft, running, count, digits) if digits and count else found
+    return replace(found, modes=found.modes[:count])
+
+
+def round_speed_past(speed: float) -> float:
+    """A little higher, and a round number of rpm."""
+    if not speed:
+        raise InputError("this shaft has no critical speed by which to choose the range; give the top speed")
+    rpm = 1.08 * speed * 60 / math.tau
+    step = 10 ** math.floor(math.log10(rpm)) / 2
+    return math.ceil(rpm / step) * step * math.tau / 60
+
+
 def _slender(shaft: Shaft, modes: int) -> Spectrum | None:
     roots, rigid = list[tuple[float, Family]](), []
     for family in families(shaft):
@@ -143,6 +168,7 @@ def _notes(shaft: Shaft, running: Running, rigid: tuple[int, ...], found: int, a
         yield "Rigid-body modes are counted at rest. Spinning, a free tilt may be listed, as a nutation."
     if running and not gyroscopic and not twist:
         yield "This model has no gyroscopic term, so its forward and backward whirls have one frequency."
+    yield from damping_notes(shaft)
     tables = shaft.origin.data
     if twist and rigid[0] and any(station.kind == "clamped" for station in shaft.stations):
         yield "A clamped support holds the slope and lets the shaft turn; holds_twist = true holds the twist."

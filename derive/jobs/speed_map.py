@@ -8,7 +8,7 @@ import numpy as np
 
 from derive import limits
 from derive.analysis.diagrams import SpeedMap
-from derive.analysis.results import Solution
+from derive.analysis.results import Solution, source_of
 from derive.analysis.spectrum import Rotors
 from derive.analysis.tables import structure
 from derive.errors import InputError
@@ -42,6 +42,13 @@ def critical_speed_map(
     notes, label, present = [], parameter or "stiffness", None
     if parameter is None:
         values = _soft_to_rigid(shaft) if values is None and motion == "lateral" else values
+        own = {
+            shaft.value_of(k)
+            for s in shaft.stations
+            for p in s.points.values()
+            for k in (p.stiffness, *(h[0] for h in p.housings))
+        } - {0}
+        present = float(own.pop()) if len(own) == 1 else None
         shaft, parameter = with_common_stiffness(shaft)
         notes.append("Every bearing is given this stiffness, in both planes.")
     elif parameter not in shaft.values:
@@ -56,10 +63,10 @@ def critical_speed_map(
     solutions = dict(
         _solutions(variants, running, modes, [f"at {label} = {number:.6g}" for number in numbers])
     )
-    in_order = tuple(solutions[n] for n in range(len(variants)))
+    in_order, more = zip(*(solutions[n] for n in range(len(variants))), strict=True)
     notes += [note for note in in_order[0].notes if all(note in other.notes for other in in_order)]
     return SpeedMap(
-        shaft.title, label, (dimension or units.NUMBER).unit, numbers, in_order, tuple(notes), present
+        shaft.title, label, (dimension or units.NUMBER).unit, numbers, in_order, tuple(notes), present, more
     )
 
 
@@ -74,17 +81,24 @@ def _soft_to_rigid(shaft: Shaft) -> np.ndarray:
 
 def _solutions(
     shafts: list[Shaft], running: Running, modes: int, places: list[str]
-) -> Iterator[tuple[int, Solution]]:
-    """Shafts of one structure go through the kernel together."""
+) -> Iterator[tuple[int, tuple[Solution, list]]]:
+    """Shafts of one structure go through the kernel together. A few more roots let curves be drawn on."""
     groups: dict[tuple, list[int]] = {}
     for number, shaft in enumerate(shafts):
         groups.setdefault(structure(shaft), []).append(number)
     speeds = float(running.spin.at({})), float(running.per_omega.at({}))
     for numbers in groups.values():
         for n, spectrum in zip(
-            numbers, Rotors(*(shafts[n] for n in numbers)).spectra(modes, *speeds), strict=True
+            numbers, Rotors(*(shafts[n] for n in numbers)).spectra(modes + 3, *speeds), strict=True
         ):
             try:
-                yield n, solution(shafts[n], running, modes, None, spectrum)
+                found = solution(
+                    shafts[n],
+                    running,
+                    modes,
+                    None,
+                    spectrum and spectrum._replace(roots=spectrum.roots[:modes]),
+                )
+                yield n, (found, (spectrum or source_of(found)).roots)
             except InputError as error:
                 raise InputError(f"{places[n]}: {error}") from None

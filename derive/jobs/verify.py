@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from derive import limits
+from derive.analysis.forced import ForcedRotor
 from derive.analysis.kernels import SLENDER_FILE_NAME, element_file_name, load_source
 from derive.analysis.results import source_of
 from derive.analysis.slender import kernel_table
@@ -17,12 +18,15 @@ from derive.analysis.tables import element_tables
 from derive.folders import GENERATED
 from derive.jobs.compare import LEAST_DIGITS, Check, Errors, compare, frequency_errors, judge, shape_error
 from derive.jobs.solve import read_running, solution, solve
+from derive.jobs.studies import STUDIES
 from derive.model.catalogue import CATALOGUE, catalogue_model, kernel_file_name
+from derive.model.chain import chain
 from derive.model.families import Family
 from derive.model.physics import BUILT_IN
 from derive.model.read import make_model
 from derive.model.variants import in_motion
 from derive.reference.family import PreciseFamily
+from derive.reference.response import precise_response
 
 # Every kind of slender element: long, short, hollow and massless spans, an overhang, each support and a disk.
 _SLENDER: dict[str, Any] = {
@@ -55,6 +59,13 @@ _GENERAL = _SLENDER | {
     ],
 }
 
+# Dampers, and each kind of unbalance.
+_FORCED = _SLENDER | {
+    "segment": [_SLENDER["segment"][0] | {"eccentricity": 1e-5, "phase": 2}, *_SLENDER["segment"][1:]],
+    "support": [*_SLENDER["support"], _GENERAL["support"][-1] | {"damping": 300, "housing_damping_x": 800}],
+    "unbalance": [{"at": 0.2, "amount": 1e-4}, {"at": 1.1, "amount": 2e-4, "phase": 1}],
+}
+
 
 def verify(*, modes: int = 6, digits: int = 30, folder: str | PathLike[str] = GENERATED) -> tuple[Check, ...]:
     """Compare every kernel in `generated/` with mpmath: a `Check` for each kernel and design."""
@@ -62,7 +73,8 @@ def verify(*, modes: int = 6, digits: int = 30, folder: str | PathLike[str] = GE
     digits = max(digits, LEAST_DIGITS)
     theories = {element_file_name(name): name for name in BUILT_IN}
     entries = {kernel_file_name(name): name for name in CATALOGUE}
-    known = [SLENDER_FILE_NAME, *theories, *entries]
+    studies = {study.file_name: study for study in STUDIES}
+    known = [SLENDER_FILE_NAME, *theories, *studies, *entries]
     strangers = sorted(path.name for path in Path(folder).glob("*.py") if path.name not in known)
     checks = [Check(name, {}, ("no model is known for this file",)) for name in strangers]
     for file_name in known:
@@ -73,6 +85,8 @@ def verify(*, modes: int = 6, digits: int = 30, folder: str | PathLike[str] = GE
             continue
         if file_name in entries:
             checks += _entry_checks(kernel, entries[file_name], modes, digits)
+        elif study := studies.get(file_name):
+            checks.append(judge(file_name, study.errors(kernel), study.tolerances))
         elif file_name in theories:
             checks.append(judge(file_name, _element_errors(kernel, theories[file_name], modes, digits)))
         else:
@@ -95,7 +109,7 @@ def _entry_checks(kernel: ModuleType, name: str, modes: int, digits: int) -> lis
 
 def _slender_errors(kernel: ModuleType, modes: int, digits: int) -> Errors:
     shaft = make_model(_SLENDER)
-    reference, table = solve(shaft, modes, digits=digits), kernel_table(shaft, "x", kernel)
+    reference, table = solve(shaft, modes, digits=digits), kernel_table(shaft, chain(shaft, "x"), kernel)
     yield from frequency_errors(kernel.natural_frequencies(modes, table), reference)
     precise = PreciseFamily(shaft, Family("alike"), LEAST_DIGITS)
     for mode in reference.modes:
@@ -104,8 +118,17 @@ def _slender_errors(kernel: ModuleType, modes: int, digits: int) -> Errors:
 
 
 def _element_errors(kernel: ModuleType, theory: str, modes: int, digits: int) -> Errors:
-    """Coupled planes at a spin speed, and both whirls along an order line."""
+    """The response, coupled planes at a spin speed, and both whirls along an order line."""
     twist = theory == "torsion"
+    if not twist:
+        shaft = make_model(_FORCED | {"theory": theory})
+        found = ForcedRotor(shaft, kernel, []).response(np.array([700.0]))[:, :, 0]
+        right = np.array(precise_response(shaft, 700, 30)) * [1, -1j]
+        yield (
+            "response",
+            "at 700 rad/s",
+            (abs(found - right).max(axis=(1, 2)) / abs(right).max(axis=(1, 2))).max(),
+        )
     for data, spin, order in ((_GENERAL, 900, None), (_SLENDER, None, 2)):
         shaft = in_motion(
             make_model(data if twist else data | {"theory": theory}), "torsion" if twist else "lateral"

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from derive.errors import InputError
 from derive.model.exact import ZERO, Exact
 from derive.model.physics import BENDING, TORSION
-from derive.model.shaft import PLANES, Plane, Point, Section, Shaft
+from derive.model.shaft import PLANES, Plane, Point, Section, Segment, Shaft, Station
 
 
 class Mark(NamedTuple):
@@ -30,19 +30,26 @@ class Chain:
     spans: tuple[Span, ...]
 
 
-def marks(shaft: Shaft, plane: Plane) -> list[Mark]:
-    """The marks in their order at the parameters' present values; the first is a section."""
-    placed: list[tuple[Exact, Section | Point | None]] = []
+def placed_marks(shaft: Shaft) -> list[tuple[Exact, Segment | Station | None]]:
+    """Each segment at its start, each station, and the end, in order at the parameters' present values."""
+    placed: list[tuple[Exact, Segment | Station | None]] = []
     start = ZERO
     for segment in shaft.segments:
-        placed.append((start, segment.sections[plane]))
+        placed.append((start, segment))
         start += segment.length
-    placed += [(station.at, station.points[plane]) for station in shaft.stations]
+    placed += [(station.at, station) for station in shaft.stations]
     placed.append((start, None))
     # Of places that only happen to coincide, the ends are outermost, and those written alike are neighbours.
     placed.sort(key=lambda pair: (shaft.value_of(pair[0]), bool(pair[0]), pair[0] == start, repr(pair[0])))
+    return placed
+
+
+def marks(shaft: Shaft, plane: Plane) -> list[Mark]:
+    """As one plane sees them; the first is a section."""
+    placed = placed_marks(shaft)
+    items: list[Any] = [s and (s.sections if isinstance(s, Segment) else s.points)[plane] for _, s in placed]
     before = [ZERO] + [at for at, _ in placed]
-    return [Mark(at - previous, item) for previous, (at, item) in zip(before, placed, strict=False)]
+    return [Mark(at - previous, item) for previous, (at, _), item in zip(before, placed, items, strict=False)]
 
 
 def chain(shaft: Shaft, plane: Plane, *, keep_ties: bool = False, every_cut: bool = False) -> Chain:

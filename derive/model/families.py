@@ -1,5 +1,6 @@
 """Which families of modes a shaft has, at rest, at a spin speed or along an order line."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -45,6 +46,12 @@ class Family(NamedTuple):
 
 def is_gyroscopic(shaft: Shaft) -> bool:
     return any(map(shaft.value_of, gyroscopic_values(shaft)))
+
+
+def damping_notes(shaft: Shaft) -> Iterator[str]:
+    """For every result but the response."""
+    if any(shaft.value_of(c) for s in shaft.stations for plane in s.dampers.values() for c in plane.values()):
+        yield "The model's damping is ignored here; only `derive response` uses it."
 
 
 def families(shaft: Shaft, running: Running = AT_REST) -> list[Family]:

@@ -7,7 +7,7 @@ from derive import limits
 from derive.errors import InputError
 from derive.model.exact import ZERO, Exact
 from derive.model.physics import TORSION
-from derive.model.shaft import PLANES, Point, Section, Shaft, Station, placed
+from derive.model.shaft import PLANES, Point, Section, Shaft, Station, Unbalance, placed
 
 # Each inertia per length, and the inertia of a point that it becomes.
 _LATERAL = {"mu": "mass", "rhoI": "inertia", "rhoJ": "polar_inertia"}
@@ -19,9 +19,13 @@ def lump(shaft: Shaft, pieces: int) -> Shaft:
     limits.check_count("lump", pieces, max(1, limits.TABLES // len(shaft.segments)))
     if shaft.origin.lump:
         raise InputError("this shaft is lumped already")
+    if not shaft.physics.can_be_lumped:
+        raise InputError(
+            f'"{shaft.theory}" cannot be lumped: point masses and disks cannot stand for its inertia'
+        )
     inertias = _TWIST if shaft.physics is TORSION else _LATERAL
     points: dict[Exact, dict] = {}
-    segments, start = [], ZERO
+    segments, unbalances, start = [], [], ZERO
     for segment in shaft.segments:
         step = segment.length / pieces
         for piece in range(pieces):
@@ -32,14 +36,19 @@ def lump(shaft: Shaft, pieces: int) -> Shaft:
                 }
                 for at in (start + step * piece, start + step * (piece + 1)):
                     here = points.setdefault(at, dict.fromkeys(PLANES, Point()))
+                    if plane == "x" and (amount := halves.get("mass", ZERO) * segment.unbalance.amount):
+                        unbalances.append((at, segment.unbalance._replace(amount=amount)))
                     here[plane] = here[plane].joined(Point(**halves))  # type: ignore[arg-type]
         sections = {
             plane: Section((name, ZERO if name in inertias else value) for name, value in section.items())
             for plane, section in segment.sections.items()
         }
-        segments.append(replace(segment, sections=sections))
+        segments.append(replace(segment, sections=sections, unbalance=Unbalance()))
         start += segment.length
     lumps = [Station("lump", at, here) for at, here in points.items() if here["x"] != Point()]
+    lumps += [
+        Station("unbalance", at, dict.fromkeys(PLANES, Point()), unbalance=one) for at, one in unbalances
+    ]
     return replace(
         shaft,
         segments=tuple(segments),

@@ -28,6 +28,7 @@ class Physics:
     # Only a user's theory has the rest.
     new_keys: Mapping[str, Dimension] = field(default_factory=dict)
     defaults: Mapping[str, Any] = field(default_factory=dict)
+    can_be_lumped: bool = True  # whether mu, rhoI and rhoJ are all of its inertia, and nothing else
     theory: Any = None
     file_name: str | None = None
     source: str | None = None

@@ -14,10 +14,18 @@ from derive.model.physics import BENDING, TORSION, Physics
 from derive.model.scope import Scope
 from derive.model.segments import LAYER_KEYS, MATERIAL_KEYS, SEGMENT_KEYS, make_segment
 from derive.model.shaft import Origin, Segment, Shaft, Station
-from derive.model.stations import DISK_KEYS, SUPPORT_CHOICES, SUPPORT_KEYS, make_disk, make_support
+from derive.model.stations import (
+    DISK_KEYS,
+    SUPPORT_CHOICES,
+    SUPPORT_KEYS,
+    UNBALANCE_KEYS,
+    make_disk,
+    make_support,
+    make_unbalance,
+)
 from derive.model.tables import Key, PlacedError, choice, need, place, table, tables, warn
 
-TOP_KEYS = ("title", "theory", "parameters", "material", "segment", "support", "disk")
+TOP_KEYS = ("title", "theory", "parameters", "material", "segment", "support", "disk", "unbalance")
 
 Values = dict[str, Exact]
 
@@ -31,6 +39,10 @@ def make_model(
     replaces the model's own. A float means the decimal that it prints as: 0.1 is one tenth. Raises
     `InputError`, naming the place and the cause.
     """
+    if isinstance(data, Mapping) and any(
+        str(key).startswith(("ross_version", "ShaftElement")) for key in data
+    ):
+        raise InputError("this is a ROSS rotor; `derive import` turns it into a model file")
     table(data, "top level", TOP_KEYS)
     if theory is None:
         theory = BENDING[choice(data.get("theory", "euler-bernoulli"), "theory", BENDING)]
@@ -101,15 +113,21 @@ def _stations(
     data: Mapping[str, Any], length: Exact, material: Values, twist: bool, scope: Scope
 ) -> tuple[Station, ...]:
     stations = []
-    for name, keys, extra in (("support", SUPPORT_KEYS, SUPPORT_CHOICES), ("disk", DISK_KEYS, ())):
+    for name, keys, extra in (
+        ("support", SUPPORT_KEYS, SUPPORT_CHOICES),
+        ("disk", DISK_KEYS, ()),
+        ("unbalance", UNBALANCE_KEYS, ()),
+    ):
         for where, given in tables(data, name, [*keys, *extra]):
             values = _values(where, given, keys, scope)
             with place(where):
                 need(values, "at")
                 if name == "support":
                     stations.append(make_support(where, given, values, scope, twist))
-                else:
+                elif name == "disk":
                     stations.append(make_disk(values, material, scope, twist))
+                else:
+                    stations.append(make_unbalance(values))
             with place(f"{where}, at", given["at"]):
                 _check_on_shaft(values["at"], length, scope.values)
     return tuple(stations)

@@ -9,7 +9,7 @@ from derive.model import units
 from derive.model.exact import PI, ZERO, Exact
 from derive.model.physics import TORSION, Physics
 from derive.model.scope import Scope
-from derive.model.shaft import PLANES, Condition, Outline, Plane, Section, Segment, placed
+from derive.model.shaft import PLANES, Condition, Outline, Plane, Section, Segment, Unbalance, placed
 from derive.model.tables import Key, need, place, warn
 
 MATERIAL_KEYS = {
@@ -29,7 +29,9 @@ _SECTION_KEYS = {
     "area": Key(units.AREA, "positive"),
 }
 LAYER_KEYS = {**_SECTION_KEYS, "torsion_constant": Key(units.SECOND_MOMENT, "positive"), **MATERIAL_KEYS}
+ECCENTRICITY_KEYS = {"eccentricity": Key(units.LENGTH, "not negative"), "phase": Key(units.NUMBER, "any")}
 SEGMENT_KEYS = {
+    **ECCENTRICITY_KEYS,
     "length": Key(units.LENGTH, "positive"),
     "axial_force": Key(units.FORCE, "any"),
     "torsional_stiffness": Key(units.ROTATIONAL_STIFFNESS, "positive"),
@@ -62,6 +64,8 @@ def make_segment(
     bodies = [_Body(own, material, scope)]
     totals = properties(bodies[0])
     for where, layer in layers.items():
+        if "diameter" in layer and "bore" not in layer and "bore" not in own:
+            warn(f"{where}: with no bore it is solid, and overlaps the segment; both are counted")
         with place(where):
             bodies.append(_Body(layer, material, scope))
             totals = {key: totals[key] + value for key, value in properties(bodies[-1]).items()}
@@ -73,7 +77,13 @@ def make_segment(
         )
         for plane in PLANES
     }
-    return Segment(length, sections, tuple(body.outline() for body in bodies))
+    return Segment(length, sections, tuple(body.outline() for body in bodies), eccentricity(own))
+
+
+def eccentricity(values: Values) -> Unbalance:
+    if "phase" in values:
+        need(values, "eccentricity", "; phase is its direction")
+    return Unbalance(values.get("eccentricity", ZERO), values.get("phase", ZERO))
 
 
 class _Body:

@@ -54,6 +54,11 @@ class Housing(NamedTuple):
     housing_mass: Exact
 
 
+class Unbalance(NamedTuple):
+    amount: Exact = ZERO  # mass times eccentricity; for a segment, the eccentricity alone
+    phase: Exact = ZERO  # its angle from the x axis at t = 0, in the direction of the spin
+
+
 class Outline(NamedTuple):
     """Only for drawing."""
 
@@ -92,16 +97,20 @@ class Segment:
     length: Exact
     sections: Mapping[Plane, Section]
     outlines: tuple[Outline, ...]  # its own, then those of its layers
+    unbalance: Unbalance = Unbalance()
 
 
 @dataclass(frozen=True)
 class Station:
     """A support or a disk."""
 
-    kind: str  # "pinned", "clamped", "guided", "disk" or "lump"
+    kind: str  # "pinned", "clamped", "guided", "disk", "unbalance" or "lump"
     at: Exact
     points: Mapping[Plane, Point]
     outline: tuple[Exact, Exact] | None = None  # a disk's diameter and width
+    unbalance: Unbalance = Unbalance()
+    # In each plane, the damper beside each stiffness of its point, by that stiffness's name.
+    dampers: Mapping[Plane, Mapping[str, Exact]] = field(default_factory=dict)
 
 
 class Condition(NamedTuple):

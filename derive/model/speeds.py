@@ -43,3 +43,9 @@ def read_order(given: Any, name: str = "order") -> Exact:
         if value.dimension not in (None, NUMBER) or sized(value.exact, {}) <= 0:
             raise InputError("an order is a positive number")
         return value.exact
+
+
+def read_top_speed(given: Any, name: str) -> float:
+    if (speed := float(read_speed(given, name).at({}))) <= 0:
+        raise InputError(f"{name}: the speed must be positive")
+    return speed

@@ -1,4 +1,4 @@
-"""From the keys of a [[support]] or a [[disk]] to what acts on the shaft there."""
+"""From the keys of a [[support]], a [[disk]] or an [[unbalance]] to what acts on the shaft there."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,14 +7,20 @@ from derive.errors import InputError
 from derive.model import units
 from derive.model.exact import PI, ZERO, Exact
 from derive.model.scope import Scope
-from derive.model.shaft import PLANES, Condition, Housing, Plane, Point, Station
+from derive.model.segments import ECCENTRICITY_KEYS, eccentricity
+from derive.model.shaft import PLANES, Condition, Housing, Plane, Point, Station, Unbalance
 from derive.model.tables import Key, choice, need, warn
 
 _TYPES = ("pinned", "clamped", "guided")
 _BY_PLANE = {"stiffness": units.STIFFNESS, "housing_stiffness": units.STIFFNESS, "housing_mass": units.MASS}
+_DAMPERS = {"damping": units.DAMPING, "housing_damping": units.DAMPING}
 SUPPORT_KEYS = {
     "at": Key(units.LENGTH, "any"),
-    **{name + end: Key(kind, "not negative") for name, kind in _BY_PLANE.items() for end in ("", "_x", "_y")},
+    **{
+        name + end: Key(kind, "not negative")
+        for name, kind in (_BY_PLANE | _DAMPERS).items()
+        for end in ("", "_x", "_y")
+    },
     "mass": Key(units.MASS, "not negative"),
     "rotational_stiffness": Key(units.ROTATIONAL_STIFFNESS, "not negative"),
     "torsional_stiffness": Key(units.ROTATIONAL_STIFFNESS, "not negative"),
@@ -29,6 +35,12 @@ DISK_KEYS = {
     "bore": Key(units.LENGTH, "not negative"),
     "width": Key(units.LENGTH, "not negative"),
     "density": Key(units.DENSITY, "not negative"),
+    **ECCENTRICITY_KEYS,
+}
+UNBALANCE_KEYS = {
+    "at": Key(units.LENGTH, "any"),
+    "amount": Key(units.UNBALANCE, "not negative"),
+    "phase": ECCENTRICITY_KEYS["phase"],
 }
 
 Values = Mapping[str, Exact]
@@ -36,7 +48,7 @@ Values = Mapping[str, Exact]
 
 def make_support(where: str, given: Mapping[str, Any], values: Values, scope: Scope, twist: bool) -> Station:
     kind = choice(given.get("type", "pinned"), f"{where}, type", _TYPES)
-    for name in _BY_PLANE:
+    for name in _BY_PLANE | _DAMPERS:
         if name in values and values.keys() & {f"{name}_x", f"{name}_y"}:
             raise InputError(f"give {name}, or {name}_x and {name}_y, but not both")
     holds_twist = given.get("holds_twist", False)
@@ -46,14 +58,36 @@ def make_support(where: str, given: Mapping[str, Any], values: Values, scope: Sc
         raise InputError("give holds_twist or torsional_stiffness, but not both")
     if kind != "pinned" and "rotational_stiffness" in values:
         warn(f"{where}: rotational_stiffness has no effect, because a {kind} support holds the slope")
-    if any(key.startswith("housing_mass") for key in values) and not any(
+    if any(key.startswith("housing_") for key in values) and not any(
         key.startswith("housing_stiffness") for key in values
     ):
         raise InputError('"housing_stiffness" is missing; a housing that cannot move has no effect')
     if twist:
         point = Point(rotational_stiffness=values.get("torsional_stiffness", ZERO), holds_slope=holds_twist)
         return Station(kind, values["at"], dict.fromkeys(PLANES, point))
-    return Station(kind, values["at"], {plane: _bearing(kind, values, plane, scope) for plane in PLANES})
+    points = {plane: _bearing(kind, values, plane, scope) for plane in PLANES}
+    dampers = {plane: _dampers(where, values, plane, point) for plane, point in points.items()}
+    return Station(kind, values["at"], points, dampers=dampers)
+
+
+def _dampers(where: str, values: Values, plane: Plane, point: Point) -> dict[str, Exact]:
+    def given(name: str) -> Exact | None:
+        return values.get(f"{name}_{plane}", values.get(name))
+
+    own, foot = (given(name) or ZERO for name in _DAMPERS)
+    if point.housings:
+        return {"bearing_stiffness": own, "housing_stiffness": foot}
+    on_housing = given("housing_stiffness") is not None  # through a rigid bearing
+    if own and (point.holds_deflection or on_housing):
+        warn(f"{where}: damping has no effect in plane {plane}, where the bearing is rigid")
+    return {} if point.holds_deflection else {"stiffness": foot if on_housing else own}
+
+
+def make_unbalance(values: Values) -> Station:
+    unbalance = Unbalance(
+        need(values, "amount", '; it is a mass times a radius, such as "50 g*mm"'), values.get("phase", ZERO)
+    )
+    return Station("unbalance", values["at"], dict.fromkeys(PLANES, Point()), unbalance=unbalance)
 
 
 def _bearing(kind: str, values: Values, plane: Plane, scope: Scope) -> Point:
@@ -78,7 +112,7 @@ def make_disk(values: Values, material: Values, scope: Scope, twist: bool) -> St
         raise InputError(
             "give the disk a mass, a diametral_inertia or a polar_inertia; or its diameter and width"
         )
-    outline = None
+    outline, (offset, phase) = None, eccentricity(values)
     if values.keys() & {"diameter", "bore", "width", "density"}:
         outline, values = (
             (need(values, "diameter"), need(values, "width")),
@@ -86,7 +120,11 @@ def make_disk(values: Values, material: Values, scope: Scope, twist: bool) -> St
         )
     mass, diametral, polar = (values.get(key, ZERO) for key in ("mass", "diametral_inertia", "polar_inertia"))
     point = Point(inertia=polar) if twist else Point(mass=mass, inertia=diametral, polar_inertia=polar)
-    return Station("disk", values["at"], dict.fromkeys(PLANES, point), outline)
+    if offset and not mass:
+        raise InputError("a disk with an eccentricity needs a mass")
+    return Station(
+        "disk", values["at"], dict.fromkeys(PLANES, point), outline, Unbalance(mass * offset, phase)
+    )
 
 
 def _by_geometry(values: Values, material: Values, scope: Scope) -> Values:

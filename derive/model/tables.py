@@ -62,7 +62,9 @@ def table(given: Any, where: str, keys: Collection[str] | None) -> Mapping[str, 
             raise InputError("this must be a table of keys and values")
         for key in given:
             if keys is not None and key not in keys:
-                raise unknown("key", key, keys)
+                error = unknown("key", key, keys)
+                may_be_own = "E" in keys and "did you mean" not in str(error)
+                raise InputError(f"{error}{'; or give the --theory-file that declares it' * may_be_own}")
     return given
 
 

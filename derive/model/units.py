@@ -49,6 +49,8 @@ INERTIA = Dimension(kg=1, m=2)
 FORCE = Dimension(kg=1, m=1, s=-2)
 MODULUS = Dimension(kg=1, m=-1, s=-2)
 STIFFNESS = Dimension(kg=1, s=-2)
+DAMPING = Dimension(kg=1, s=-1)
+UNBALANCE = DENSITY * SECOND_MOMENT
 ROTATIONAL_STIFFNESS = Dimension(kg=1, m=2, s=-2)
 
 _NAMES = {
@@ -62,6 +64,8 @@ _NAMES = {
     FORCE: ("a force", "N"),
     MODULUS: ("a modulus", "Pa"),
     MODULUS * SECOND_MOMENT: ("a rigidity", "N*m^2"),
+    DAMPING: ("a damping coefficient", "N*s/m"),
+    UNBALANCE: ("a mass times a length", "kg*m"),
     STIFFNESS: ("a stiffness", "N/m"),
     ROTATIONAL_STIFFNESS: ("a rotational stiffness", "N*m/rad"),
 }

@@ -17,12 +17,15 @@ MOTIONS = ("lateral", "torsion")
 
 def in_motion(shaft: Shaft, motion: str) -> Shaft:
     """The shaft as one kind of motion sees it. In torsion, the twist takes the place of the slope."""
+    if not isinstance(shaft, Shaft):
+        raise InputError("the shaft must come from load_model or make_model")
     prefix = f"{shaft.origin.file_name}: " if shaft.origin.file_name else ""
     if choice(motion, "motion", MOTIONS) == "lateral":
         if shaft.cannot_bend:
-            raise InputError(
-                f"{prefix}{shaft.cannot_bend} (as it stands, the model suits only --motion torsion)"
+            hint = " (or, for a torsional model, use --motion torsion)" * (
+                '"E" is missing' in shaft.cannot_bend
             )
+            raise InputError(f"{prefix}{shaft.cannot_bend}{hint}")
         return shaft
     try:
         return _again(shaft.origin, TORSION)

@@ -10,7 +10,7 @@ Block = np.ndarray
 class Inverse(NamedTuple):
     block: Block
     determinant: Any
-    negative_eigenvalues: int  # if the matrix is symmetric
+    negative_eigenvalues: int  # if the matrix is real and symmetric
 
 
 def invert(matrix: Block, held: tuple[bool, ...] = ()) -> Inverse:
@@ -23,7 +23,7 @@ def invert(matrix: Block, held: tuple[bool, ...] = ()) -> Inverse:
     for k in free:
         pivot_row = rows[k]
         pivot, pivot_row[k] = pivot_row[k], 1
-        determinant, negative = determinant * pivot, negative + (pivot < 0)
+        determinant, negative = determinant * pivot, negative + (pivot.real < 0)
         for j in free:
             pivot_row[j] /= pivot
         for row in (rows[i] for i in free if i != k):

@@ -1,12 +1,8 @@
-"""One family of modes in high precision: its determinant, its count of roots and its shapes.
-
-The transfer matrix of a short piece gives that piece's dynamic stiffness, and joining pieces gives a
-span's. So nothing grows, and the joints' negative eigenvalues count the span's own clamped modes.
-"""
+"""One family of modes in high precision: its determinant, its count of roots and its shapes."""
 
 import math
 from collections.abc import Iterator
-from functools import cache, reduce
+from functools import cache
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
@@ -19,15 +15,15 @@ from derive.model.chain import chain
 from derive.model.exact import Exact
 from derive.model.families import AT_REST, Family, Running
 from derive.model.shaft import Point, Shaft
-from derive.reference.blocks import Block, Inverse, Stiffness, in_planes, invert
+from derive.reference.blocks import Block, Inverse, Stiffness, invert
 from derive.reference.formulas import Formulas, Frequency
+from derive.reference.spans import Span, span_fields, span_stiffness
+from derive.reference.spread import extreme_bits
 from derive.reference.taper import Taper
 from derive.symbolic.state import textbook_order
 from derive.symbolic.values import parameter_values, symbolic
 from derive.symbolic.waves import waves_of
 
-# A piece whose length times the wave bound is below pi has no clamped mode below omega.
-_SHORT_PHASE = 3
 _SPARE_DIGITS = 250  # in the model's values, so that what cancels exactly still does at 1e50 rad/s
 
 
@@ -35,13 +31,6 @@ class Sample(NamedTuple):
     omega: Any
     below: int  # natural frequencies below omega, rigid-body modes included
     determinant: Any  # of the end conditions, over the growth of the solutions
-
-
-class _Span(NamedTuple):
-    length: Any
-    section: tuple  # a taper's is that at the span's middle
-    taper: Taper | None = None
-    window: tuple = (0, 1)
 
 
 class PreciseFamily:
@@ -68,9 +57,9 @@ class PreciseFamily:
             if window:
                 taper = Taper(waves, tuple(symbolic(v).xreplace(parameters) for v in values), mp, stored)
                 ends = tuple(map(number, window))
-                self.spans.append(_Span(number(length), tuple(taper.section_at(sum(ends) / 2)), taper, ends))
+                self.spans.append(Span(number(length), tuple(taper.section_at(sum(ends) / 2)), taper, ends))
             else:
-                self.spans.append(_Span(number(length), tuple(map(number, values))))
+                self.spans.append(Span(number(length), tuple(map(number, values))))
 
         def numbers(point: Point) -> tuple[list, list]:
             own = [number(getattr(point, symbol.name)) for symbol in waves.theory.point.properties]
@@ -81,7 +70,7 @@ class PreciseFamily:
         self._held = [
             sum(((p.holds_deflection, p.holds_slope)[-waves.size :] for p in ps), ()) for ps in places
         ]
-        self._bits = self._extreme_bits()
+        self._bits = extreme_bits(self.formulas, self.spans, self._points)
 
     def sample(self, omega: Any) -> Sample:
         omega = self.mp.mpmathify(omega)
@@ -121,7 +110,7 @@ class PreciseFamily:
         product = np.identity(2 * size, object)
         for point, span in zip(self._points, [*self.spans, None], strict=True):
             product[size:] += self._point(frequency, point)[0] @ product[:size]
-            for field, doublings in self._fields(frequency, span) if span else ():
+            for field, doublings in span_fields(self.formulas, self._whirls(frequency), span) if span else ():
                 product = np.linalg.matrix_power(field, 2**doublings) @ product
         return product[np.ix_(*[textbook_order(size)] * 2)]
 
@@ -164,7 +153,7 @@ class PreciseFamily:
         self, frequency: Frequency, spans: list, points: list, held: list
     ) -> Iterator[tuple[Inverse, Stiffness | None]]:
         """Block Gauss elimination from left to right: each point's pivot, and the span after it."""
-        stiffness_of = cache(lambda span: self._stiffness(frequency, span))
+        stiffness_of = cache(lambda span: span_stiffness(self.formulas, self._whirls(frequency), span))
         left: Any = 0
         for point, holds, span in zip(points, held, [*map(stiffness_of, spans), None], strict=True):
             jump, housings = self._point(frequency, point)
@@ -194,36 +183,6 @@ class PreciseFamily:
                 own.append(denominator)
         return jump, own
 
-    def _stiffness(self, frequency: Frequency, span: _Span) -> Stiffness:
-        parts = []
-        for field, doublings in self._fields(frequency, span):
-            parts.append(reduce(lambda half, _: half.then(half), range(doublings), Stiffness.of(field)))
-        whole = reduce(Stiffness.then, parts)
-        growth = sum(self.formulas.growth(whirl, span.section) for whirl in self._whirls(frequency))
-        return whole._replace(
-            clamped_determinant=whole.clamped_determinant * self.mp.exp(-growth * span.length)
-        )
-
-    def _fields(self, frequency: Frequency, span: _Span) -> Iterator[tuple[Block, int]]:
-        """The transfer matrices of short pieces, from left to right, each to be doubled so many times."""
-        whirls = self._whirls(frequency)
-
-        def shortness(length: Any, *sections: Any) -> float:
-            matrices = [self.formulas("matrix", *whirl, *section) for whirl in whirls for section in sections]
-            return float(length) * self.formulas.wave_bound(*matrices) / _SHORT_PHASE
-
-        if span.taper is None:
-            doublings = math.ceil(math.log2(max(shortness(span.length, span.section), 1)))
-            piece = span.length / 2**doublings
-            yield in_planes([self.formulas.field(whirl, span.section, piece) for whirl in whirls]), doublings
-            return
-        metres, digits = span.length / (span.window[1] - span.window[0]), self.mp.dps // 2 + 5
-        for start, end in span.taper.smooth_pieces(*span.window):
-            sections = [span.taper.section_at(start + (end - start) * n / 4) for n in range(5)]
-            count = 1 + int(1.2 * shortness((end - start) * metres, *sections))
-            for a, b in pairwise(start + (end - start) * n / count for n in range(count + 1)):
-                yield in_planes([span.taper.field(w, a, b, (b - a) * metres, digits) for w in whirls]), 0
-
     def _whirls(self, frequency: Frequency) -> list[Frequency]:
         return [(frequency[0], frequency[1] * sense) for sense in self._senses]
 
@@ -234,26 +193,3 @@ class PreciseFamily:
         bits = [self.mp.mag(f) + b for f, some in zip(factors, self._bits, strict=True) if f for b in some]
         self.mp.dps = self._working + math.ceil(2 * math.log10(2) * (max(bits) - min(bits)))
         return sign * omega**2, (self.spin + self.per_omega * omega) * omega
-
-    def _extreme_bits(self) -> list[list[int]]:
-        """The least and greatest stiffness, inertia and polar inertia of any part, as binary exponents."""
-        size, shaft = self.formulas.waves.size, sum(span.length for span in self.spans)
-        arms = np.array([shaft ** (2 * n) for n in reversed(range(size))])  # to turn forces into moments
-        sizes: list[list] = [[], [], []]
-
-        def add(formula: str, values: Any, pick: Any) -> None:
-            static, *moving = (pick(self.formulas(formula, *at, *values)) for at in ((0, 0), (1, 0), (0, 1)))
-            for kind, some in zip(sizes, (static, *(m - static for m in moving)), strict=True):
-                kind.extend(some * arms)
-
-        for length, section, *_ in self.spans:
-            add("matrix", section, lambda rate, length=length: np.array(rate).diagonal(-size) * length)
-            compliances = np.array(self.formulas("matrix", 0, 0, *section)).diagonal(size) * length
-            sizes[0] += [arm / c for arm, c in zip(arms, compliances, strict=True) if c]
-            sizes[0].append(arms[0] / (compliances[-1] * length ** (2 * size - 2)))
-        for values, housings in (plane for planes in self._points for plane in planes):
-            add("point", values, np.array)
-            sizes[0] += [stiffness * arms[0] for housing in housings for stiffness in housing[:2]]
-            sizes[1] += [housing[2] * arms[0] for housing in housings]
-        bits = [sorted(self.mp.mag(value) for value in kind if value) for kind in sizes]
-        return [kind[:1] + kind[-1:] for kind in bits]

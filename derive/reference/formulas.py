@@ -42,7 +42,7 @@ def _functions(waves: Waves) -> dict[str, Callable]:
 
 class Formulas:
     def __init__(self, waves: Waves, mp: Any) -> None:
-        self.waves, self._mp = waves, mp
+        self.waves, self.mp = waves, mp
         # Fractions and functions must be those of our context; mpmath's global one has 15 digits.
         names = {name: getattr(mp, name) for name in ("mpf", "pi", "sqrt", "cosh", "sinh")}
         self._compiled = {name: FunctionType(f.__code__, names) for name, f in _functions(waves).items()}
@@ -61,11 +61,11 @@ class Formulas:
     def growth(self, frequency: Frequency, section: Sequence[Any]) -> Any:
         """Per length: the sum of the rates of the waves that grow."""
         p, q = (*self("polynomial", *self("entries", *frequency, *section)), 0)[:2]
-        return self._mp.sqrt(2 * self._mp.sqrt(q) - p).real
+        return self.mp.sqrt(2 * self.mp.sqrt(q) - p).real
 
     def field(self, frequency: Frequency, section: Sequence[Any], length: Any) -> Block:
         """The transfer matrix of a uniform span, from the closed form."""
-        mp, entries = self._mp, self("entries", *frequency, *section)
+        mp, entries = self.mp, self("entries", *frequency, *section)
         coefficients = [c * length ** (2 * n) for n, c in enumerate(self("polynomial", *entries), 1)]
         while coefficients and not coefficients[-1]:
             coefficients.pop()

@@ -36,7 +36,7 @@ def reference_roots(
     if digits > limits.TAPER_DIGITS and any(s.sections["x"].tapers for s in shaft.segments):
         raise InputError(f"a tapered shaft can be solved to at most {limits.TAPER_DIGITS} digits")
     searches = {
-        f: _Search(PreciseFamily(shaft, f, digits + _GUARD_DIGITS, running)) for f in families(shaft, running)
+        f: Search(PreciseFamily(shaft, f, digits + _GUARD_DIGITS, running)) for f in families(shaft, running)
     }
     zeros = {family: roots_at_zero(shaft, family, search.family) for family, search in searches.items()}
     totals = [roots_in_all(search.family) for search in searches.values()]
@@ -67,19 +67,27 @@ def reference_roots(
                     f"a mode cannot be confirmed to {digits} digits: the model is too ill-conditioned"
                 )
             scale = search.family.per_omega or 1
-            if _rounded(low * scale, digits) != _rounded(high * scale, digits):  # between two roundings
+            if rounded_speeds(low * scale, digits) != rounded_speeds(
+                high * scale, digits
+            ):  # between two roundings
                 finer = PreciseFamily(shaft, family, 2 * digits + 4 * _GUARD_DIGITS, running)
-                low, scale = _Search(finer).enclose(index, float(low))[0], finer.per_omega or 1
+                low, scale = Search(finer).enclose(index, float(low))[0], finer.per_omega or 1
             found.append(
-                (_rounded(low, digits + _GUARD_DIGITS // 2)[0], Root(*_rounded(low * scale, digits), family))
+                (
+                    rounded_speeds(low, digits + _GUARD_DIGITS // 2)[0],
+                    Root(*rounded_speeds(low * scale, digits), family),
+                )
             )
     return [root for _, root in sorted(found, key=lambda pair: pair[0])[:modes]]
 
 
-class _Search:
-    """Keeps every sample, so that each root starts from the brackets that the others left."""
+class Search:
+    """Keeps every sample, so that each root starts from the brackets that the others left.
 
-    def __init__(self, family: PreciseFamily) -> None:
+    `family` gives the samples, and has `mp` and `digits`.
+    """
+
+    def __init__(self, family: Any) -> None:
         self.family, self._samples = family, list[Sample]()
         self._tolerance = family.mp.mpf(10) ** -family.digits
 
@@ -132,7 +140,7 @@ class _Search:
         return sample
 
 
-def _rounded(omega: Any, digits: int) -> tuple[Decimal, Decimal, Decimal]:
+def rounded_speeds(omega: Any, digits: int) -> tuple[Decimal, Decimal, Decimal]:
     context = Context(prec=digits)
 
     def decimal(number: Any) -> Decimal:

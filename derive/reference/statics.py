@@ -4,6 +4,7 @@ import math
 
 from derive.errors import InputError
 from derive.model.chain import chain, is_slender, rigid_body_modes
+from derive.model.exact import ZERO
 from derive.model.families import Family
 from derive.model.shaft import Shaft
 from derive.reference.family import PreciseFamily
@@ -31,8 +32,10 @@ def rigid_modes_at_rest(shaft: Shaft, family: Family) -> int:
     zeros = precise.sample(_LEAST).below
     if zeros and (buckled := precise.count(_LEAST, -1)[0]):
         raise InputError(
-            f"the shaft has buckled{where}: its load is past {buckled} buckling load{'s' * (buckled > 1)}, "
-            "so it has no straight rest to vibrate about. Lower the compression, or add a support"
+            f"the shaft has buckled{where}: the stiffness of {buckled} of its modes is negative, "
+            "so it has no straight rest to vibrate about"
+            + ". Lower the compression, or add a support"
+            * any(shaft.value_of(s.sections["x"].get("P", ZERO)) < 0 for s in shaft.segments)
         )
     if zeros > unsupported:
         raise InputError(f"the shaft is about to buckle{where}: its load is exactly a buckling load")

@@ -7,6 +7,7 @@ from derive.emit.equations import equation_latex, latex_side
 from derive.emit.render import render
 from derive.model.catalogue import CATALOGUE, catalogue_model, kernel_file_name
 from derive.model.physics import BUILT_IN
+from derive.report.asymmetric import response_section
 from derive.report.derivation import derivation
 from derive.report.waves import five_dof_context, wave_derivation
 from derive.symbolic.elements import elements_of
@@ -15,7 +16,8 @@ from derive.symbolic.limits import bearing_limits
 from derive.symbolic.waves import waves_of
 
 
-def catalogue_source() -> str:
+def catalogue_source(studies: list[str]) -> str:
+    """`studies` are more sections, in LaTeX."""
     families: dict[str, list[dict[str, Any]]] = {}
     for entry in CATALOGUE.values():
         shaft = catalogue_model(entry.name)
@@ -38,5 +40,6 @@ def catalogue_source() -> str:
             wave_derivation(waves_of(p), housings=p.name == "timoshenko", tapers=False)
             for p in BUILT_IN.values()
         ],
+        sections=[*studies, response_section()],
         five_dof=five_dof_context(),
     )

@@ -42,7 +42,11 @@ def mode_shapes(shaft: Shaft, solution: Solution) -> list[dict[str, Any]]:
     source = source_of(solution)
     shapes = shapes_of(solution, source._replace(roots=source.roots[:_MOST_SHAPES]), 161)
     scale = _WIDTH / shapes.at[-1]
-    supports = [float(shaft.value_of(s.at)) * scale for s in shaft.stations if s.kind not in ("disk", "lump")]
+    supports = [
+        float(shaft.value_of(s.at)) * scale
+        for s in shaft.stations
+        if s.kind not in ("disk", "lump", "unbalance")
+    ]
 
     def points(values: np.ndarray) -> list[str]:
         return list(
@@ -53,6 +57,7 @@ def mode_shapes(shaft: Shaft, solution: Solution) -> list[dict[str, Any]]:
         {
             "index": mode.index,
             "plane": mode.plane,
+            "whirl": mode.whirl,
             "points": points(y if mode.plane == "y" else x),
             "other": points(y) if mode.whirl and not np.array_equal(abs(x), abs(y)) else None,
             "supports": supports,

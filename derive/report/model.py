@@ -11,10 +11,12 @@ import sympy as sp
 
 from derive.analysis.results import Solution, source_of
 from derive.emit.equations import equation_latex
-from derive.emit.mathematics import decimal_latex, latex_name, latex_unit
+from derive.emit.links import in_speeds
+from derive.emit.mathematics import as_latex, decimal_latex, latex_name, latex_unit
 from derive.emit.render import render
 from derive.model.chain import is_slender
 from derive.model.exact import ZERO, Exact
+from derive.model.families import Running
 from derive.model.physics import TORSION
 from derive.model.shaft import PLANES, Shaft, Station
 from derive.report import figures
@@ -67,11 +69,8 @@ def report_source(
         derivation=derivation(elements_of(shaft.theory))
         if slender
         else wave_derivation(waves_of(shaft.physics), housings=housings, tapers=tapers),
-        equations=[
-            equation_latex(replace(e, notes=_without_options(e.notes)))
-            for e in derive_equations(shaft, running)
-            if e.whirl != "backward"
-        ],
+        equations=_equations(shaft, running),
+        spinning_jump=as_latex(in_speeds(waves_of(shaft.physics).point_stiffnesses[-1])),
         frequencies=_table(reference),
         criticals=next((_table(other) for other in references if other.order), None),
         rigid_body_modes=reference.rigid_body_modes,
@@ -82,6 +81,21 @@ def report_source(
             (name, decimal_latex(error, 1), decimal_latex(allowed, 1)) for name, error, allowed in errors
         ],
     )
+
+
+def _equations(shaft: Shaft, running: Running) -> list[dict[str, Any]]:
+    """What an earlier one has said is not said again."""
+    contexts: list[dict[str, Any]] = []
+    for equation in derive_equations(shaft, running):
+        if equation.whirl != "backward":
+            context = equation_latex(replace(equation, notes=_without_options(equation.notes)))
+            if contexts and context["links"] and contexts[0]["links"]:
+                context["legend"] = [row for row in context["legend"] if row not in contexts[0]["legend"]]
+                context["links"] |= {
+                    "is_explained": context["links"]["kinds"] == contexts[0]["links"]["kinds"]
+                }
+            contexts.append(context)
+    return contexts
 
 
 def _without_options(notes: tuple[str, ...]) -> tuple[str, ...]:
@@ -124,7 +138,7 @@ def _data(shaft: Shaft) -> dict[str, Any]:
             return (", " if any(isinstance(part, Mapping) for part in value) else " to ").join(
                 map(text, value)
             )
-        return str(value).lower() if isinstance(value, bool) else str(value)
+        return str(value).lower().replace("e+", "e") if isinstance(value, bool | Decimal) else str(value)
 
     def given(table: Mapping[str, Any]) -> list[tuple[str, str]]:
         return [(key.replace("_", " "), text(value)) for key, value in table.items() if key != "type"]
@@ -149,7 +163,7 @@ def _data(shaft: Shaft) -> dict[str, Any]:
         }
         for table, segment in zip(data["segment"], shaft.segments, strict=True)
     ]
-    tables = [*data.get("support", []), *data.get("disk", [])]
+    tables = [*data.get("support", []), *data.get("disk", []), *data.get("unbalance", [])]
     stations = [
         {"kind": station.kind, "at": number(station.at), "given": given(table), "rigid": _rigid_in(station)}
         for table, station in zip(tables, shaft.stations, strict=False)
@@ -160,7 +174,8 @@ def _data(shaft: Shaft) -> dict[str, Any]:
             "at": number(s.at),
             "mass": number(s.points["x"].inertia if twist else s.points["x"].mass),
         }
-        for s in shaft.stations[len(tables) :]
+        for s in shaft.stations
+        if s.kind == "lump"
     ]
     material = given(data.get("material", {}))
     return {"parameters": parameters, "material": material, "segments": segments, "stations": stations}

@@ -6,7 +6,7 @@ import sympy as sp
 
 from derive.model.chain import Chain, chain, is_slender
 from derive.model.exact import Exact
-from derive.model.families import AT_REST, Family, Running, families, is_gyroscopic
+from derive.model.families import AT_REST, Family, Running, damping_notes, families, is_gyroscopic
 from derive.model.physics import TORSION
 from derive.model.shaft import Shaft
 from derive.symbolic.conditions import Reaction, determinant
@@ -40,10 +40,10 @@ def derive_equations(shaft: Shaft, running: Running = AT_REST) -> list[Frequency
     equations = [
         slender_equation(shaft, f) if slender else _general_equation(shaft, f, running) for f in found
     ]
+    notes = list(damping_notes(shaft))
     if is_gyroscopic(shaft) and not running:
-        note = "It is for the shaft at rest; --spin or --order gives that of its whirls."
-        return [replace(equation, notes=(*equation.notes, note)) for equation in equations]
-    return equations
+        notes.append("It is for the shaft at rest; --spin or --order gives that of its whirls.")
+    return [replace(equation, notes=(*equation.notes, *notes)) for equation in equations]
 
 
 def _general_equation(shaft: Shaft, family: Family, running: Running) -> FrequencyEquation:

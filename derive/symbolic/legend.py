@@ -1,5 +1,6 @@
 """The symbols of an equation, each defined once in terms of earlier ones and the model's parameters."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from itertools import count, islice
@@ -44,6 +45,9 @@ QUANTITIES = {
 }
 QUANTITIES = {name: Kind(name, meaning, d.unit) for name, (d, meaning) in PROPERTIES.items()} | QUANTITIES
 _MOST_TO_COMPARE = 8
+_OURS = re.compile(
+    r"([aCDcJkLlMpqS]|Jp|kb|kh|Mh|beta|lambda|Omega|xi|v+)(bar)*(_\d+)?"
+)  # not for a user's property
 
 
 class Legend:
@@ -55,12 +59,13 @@ class Legend:
         self._symbols: dict[tuple[Kind, sp.Expr], sp.Dummy] = {}
         self._known: dict[str, dict[sp.Expr, sp.Expr]] = {}
         self._whole = symbolic(shaft.length)
-        # A user's property keeps its name only if that is too long to be one of our letters.
         self._kinds = QUANTITIES | {
             name: Kind(
-                name if name.isalpha() and len(name) > 6 else f"own{n}", name.replace("_", " "), d.unit
+                f"{name.replace('_', '')}own" if _OURS.fullmatch(name) else name,
+                "the theory's own property",
+                d.unit,
             )
-            for n, (name, d) in enumerate(shaft.physics.new_keys.items(), 1)
+            for name, d in shaft.physics.new_keys.items()
         }
         if shaft.physics is TORSION:
             self._kinds["inertia"] = Kind("J", "polar inertia", "kg*m^2")
@@ -114,5 +119,5 @@ class Legend:
 
     def _free_letter(self, letter: str) -> str:
         """The letter itself or, if a parameter has it, with a bar over it."""
-        stems = {name.split("_")[0] for name in self._taken}
+        stems = {name.split("_")[0] for name in self._taken} | self._taken
         return next(name for bars in count() if (name := letter + "bar" * bars) not in stems)

@@ -13,10 +13,10 @@ from derive.model import units as dimensions
 from derive.model.physics import PROPERTIES, Physics
 from derive.model.segments import SEGMENT_KEYS
 from derive.model.units import Dimension, read_unit
-from derive.symbolic.energies import POINT
+from derive.symbolic.energies import POINT, TIMOSHENKO
 from derive.symbolic.state import coordinates_of, highest_derivatives
 from derive.symbolic.theory import Energies, Theory, across, omega, spin, t, x
-from derive.symbolic.waves import derive_waves
+from derive.symbolic.waves import derive_waves, gyro, omega2
 
 _TAKEN = {*PROPERTIES, *SEGMENT_KEYS, "layer", "x", "t", "spin", "omega", "omega2", "gyro", "count", "index"}
 _TIME = Dimension(s=1)
@@ -56,7 +56,22 @@ def declared_theory(
     theory = Theory(title, span, POINT)
     _check_can_be_solved(theory)
     turning = tuple(p.name for p in span.properties if span.gyroscopic.has(p))
-    return Physics(title, needs, turning, new_keys, dict(defaults), theory)
+    return Physics(title, needs, turning, new_keys, dict(defaults), _can_be_lumped(theory), theory)
+
+
+def _can_be_lumped(theory: Theory) -> bool:
+    """Whether mu, rhoI and rhoJ enter the state matrix as they do Timoshenko's, and nothing else moves."""
+    ours = derive_waves(TIMOSHENKO).matrix
+    named = {
+        s: next((p for p in theory.span.properties if p.name == s.name), 0)
+        for s in ours.free_symbols - {omega2, gyro}
+    }
+    theirs, at_rest = derive_waves(theory).matrix, {omega2: 0, gyro: 0}
+    inertias = [named[symbol] for symbol in named if symbol.name in ("mu", "rhoI", "rhoJ") and named[symbol]]
+    same = (
+        (theirs - theirs.subs(at_rest) - (ours - ours.subs(at_rest)).xreplace(named)).expand().is_zero_matrix
+    )
+    return bool(same and not theirs.subs(at_rest).has(*inertias))
 
 
 def _new_key(name: str, unit: str) -> Dimension:
@@ -133,7 +148,10 @@ def _check_terms(
         motion_dimension = dimensions.LENGTH ** (deflections - sum(orders[1])) * _TIME ** -sum(orders[0])
         found = _dimension(coefficient, {**known, "spin": _TIME**-1}, complaint) * motion_dimension
         if found != dimensions.FORCE:
-            raise InputError(f"{complaint} is {found}, but an energy per length is {dimensions.FORCE}")
+            raise InputError(
+                f"{complaint} is in {found.unit or 1}, but an energy per length is in N; "
+                "check the units, and that the deflection is the first of the fields"
+            )
 
 
 def _dimension(expression: sp.Expr, known: Mapping[str, Dimension], complaint: str) -> Dimension:

@@ -1,0 +1,106 @@
+"""What `stability` and `stability_chart` return."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field
+from decimal import Decimal
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from derive.analysis.results import Mode, csv_text
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Number = float | Decimal
+
+
+@dataclass(frozen=True)
+class Band:
+    """A range of spin speeds in which the amplitude grows, at most like exp(peak_growth_per_s * t)."""
+
+    kind: str  # "divergence" or "flutter"
+    from_rad_s: Number
+    to_rad_s: Number
+    from_hz: Number
+    to_hz: Number
+    from_rpm: Number
+    to_rpm: Number
+    peak_growth_per_s: Number
+    peak_at_rad_s: Number
+
+
+def _plain(record: Any) -> dict[str, Any]:
+    return {key: str(value) if isinstance(value, Decimal) else value for key, value in asdict(record).items()}
+
+
+@dataclass(frozen=True, eq=False)
+class Stability:
+    title: str
+    up_to_rad_s: float
+    bands: tuple[Band, ...]
+    gravity_criticals: tuple[Mode, ...]
+    resolution: float  # a band narrower than this, over its speed, is not listed
+    notes: tuple[str, ...]
+    _growth: Callable[[np.ndarray, str], np.ndarray] | None = field(default=None, repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        speeds = [
+            {k: v for k, v in _plain(mode).items() if k not in ("plane", "whirl")}
+            for mode in self.gravity_criticals
+        ]
+        return {
+            "bands": list(map(_plain, self.bands)),
+            "gravity_criticals": speeds,
+            "up_to_rad_s": self.up_to_rad_s,
+            "resolution": self.resolution,
+            "notes": list(self.notes),
+        }
+
+    def to_csv(self) -> str:
+        """A row for each band, and one of the kind "gravity" for each gravity critical speed."""
+        return csv_text(list(Band.__annotations__), self._rows())
+
+    def _rows(self) -> list[list]:
+        gravity = [
+            ["gravity", m.rad_s, m.rad_s, m.hz, m.hz, m.rpm, m.rpm, None, None]
+            for m in self.gravity_criticals
+        ]
+        return [list(asdict(band).values()) for band in self.bands] + gravity
+
+    def plot(self, path: str | PathLike[str] | None = None, *, unit: str = "rpm") -> "Figure":
+        """The growth rate against the speed. With `path`, the figure is saved there too."""
+        from derive.figures.stability import growth_figure
+
+        return growth_figure(self, self._growth, unit).saved(path)
+
+
+@dataclass(frozen=True, eq=False)
+class StabilityChart:
+    """A `Stability` for each asymmetry in `epsilons`; `epsilon` is the model's own."""
+
+    title: str
+    epsilon: float
+    epsilons: tuple[float, ...]
+    rows: tuple[Stability, ...]
+    notes: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        rows = [
+            {"epsilon": epsilon, **row.to_dict()}
+            for epsilon, row in zip(self.epsilons, self.rows, strict=True)
+        ]
+        return {"epsilon": self.epsilon, "rows": rows, "notes": list(self.notes)}
+
+    def to_csv(self) -> str:
+        pairs = zip(self.epsilons, self.rows, strict=True)
+        return csv_text(
+            ["epsilon", *Band.__annotations__], ([e, *cells] for e, row in pairs for cells in row._rows())
+        )
+
+    def plot(self, path: str | PathLike[str] | None = None, *, unit: str = "rpm") -> "Figure":
+        """Bands and gravity lines, in speed and epsilon. With `path`, the figure is saved there too."""
+        from derive.figures.stability import chart_figure
+
+        return chart_figure(self, unit).saved(path)

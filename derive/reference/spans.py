@@ -1,0 +1,56 @@
+"""A span in high precision, for one whirl or for both together.
+
+The transfer matrix of a short piece gives that piece's dynamic stiffness, and joining pieces gives the
+span's. So nothing grows, and the joints' negative eigenvalues count the span's own clamped modes.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import reduce
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from derive.reference.blocks import Block, Stiffness, in_planes
+from derive.reference.formulas import Formulas, Frequency
+from derive.reference.taper import Taper
+
+# A piece whose length times the wave bound is below pi has no clamped mode below omega.
+_SHORT_PHASE = 3
+
+
+class Span(NamedTuple):
+    length: Any
+    section: tuple  # a taper's is that at the span's middle
+    taper: Taper | None = None
+    window: tuple = (0, 1)
+
+
+def span_stiffness(formulas: Formulas, whirls: list[Frequency], span: Span) -> Stiffness:
+    parts = []
+    for field, doublings in span_fields(formulas, whirls, span):
+        parts.append(reduce(lambda half, _: half.then(half), range(doublings), Stiffness.of(field)))
+    whole = reduce(Stiffness.then, parts)
+    growth = sum(formulas.growth(whirl, span.section) for whirl in whirls)
+    return whole._replace(
+        clamped_determinant=whole.clamped_determinant * formulas.mp.exp(-growth * span.length)
+    )
+
+
+def span_fields(formulas: Formulas, whirls: list[Frequency], span: Span) -> Iterator[tuple[Block, int]]:
+    """The transfer matrices of short pieces, from left to right, each to be doubled so many times."""
+
+    def shortness(length: Any, *sections: Any) -> float:
+        matrices = [formulas("matrix", *whirl, *section) for whirl in whirls for section in sections]
+        return float(length) * formulas.wave_bound(*matrices) / _SHORT_PHASE
+
+    if span.taper is None:
+        doublings = math.ceil(math.log2(max(shortness(span.length, span.section), 1)))
+        piece = span.length / 2**doublings
+        yield in_planes([formulas.field(whirl, span.section, piece) for whirl in whirls]), doublings
+        return
+    metres, digits = span.length / (span.window[1] - span.window[0]), formulas.mp.dps // 2 + 5
+    for start, end in span.taper.smooth_pieces(*span.window):
+        sections = [span.taper.section_at(start + (end - start) * n / 4) for n in range(5)]
+        count = 1 + int(1.2 * shortness((end - start) * metres, *sections))
+        for a, b in pairwise(start + (end - start) * n / count for n in range(count + 1)):
+            yield in_planes([span.taper.field(w, a, b, (b - a) * metres, digits) for w in whirls]), 0
