@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from derive.analysis.diagrams import Branch, Campbell, Crossing, SpeedMap
 from derive.analysis.kernels import catalogue_kernel
+from derive.analysis.pulsating import PulsatingRegions, Region
 from derive.analysis.responses import Orbit, Peak, Response
 from derive.analysis.results import Mode, Solution
 from derive.analysis.shapes import ModeShapes
@@ -16,6 +17,7 @@ from derive.analysis.stabilities import Band, Stability, StabilityChart
 from derive.errors import CheckError, DeriveError, InputError, ModelWarning
 from derive.jobs.campbell import campbell
 from derive.jobs.import_ross import Imported, import_ross
+from derive.jobs.pulsating import pulsating_regions
 from derive.jobs.response import unbalance_response
 from derive.jobs.solve import critical_speeds, mode_shapes, solve
 from derive.jobs.speed_map import critical_speed_map
@@ -54,6 +56,8 @@ __all__ = [
     "ModelWarning",
     "Orbit",
     "Peak",
+    "PulsatingRegions",
+    "Region",
     "Response",
     "Shaft",
     "Solution",
@@ -78,6 +82,7 @@ __all__ = [
     "make_kernel",
     "make_model",
     "mode_shapes",
+    "pulsating_regions",
     "solve",
     "stability",
     "stability_chart",

@@ -25,6 +25,7 @@ from derive.cli.options import (
     print_json,
     read_shaft,
 )
+from derive.cli.pulsating import pulsating
 
 app = typer.Typer(
     help="Critical speeds of shafts: equations, NumPy kernels, LaTeX reports and reference answers.",
@@ -87,6 +88,7 @@ for analysis in (analyses.solve, analyses.critical, analyses.shapes, analyses.ca
 app.command("map")(analyses.map_)
 app.command()(dynamics.stability)
 app.command()(dynamics.response)
+app.command()(pulsating)
 app.command("import")(import_)
 
 

@@ -12,7 +12,7 @@ from derive import limits
 from derive.analysis.kernels import load_source
 from derive.analysis.results import Solution
 from derive.emit.kernel import kernel_source, regenerating_command
-from derive.errors import CheckError
+from derive.errors import CheckError, InputError
 from derive.jobs.compare import LEAST_DIGITS, TOLERANCES, Check, compare
 from derive.jobs.solve import read_running, solution
 from derive.model.chain import is_asymmetric
