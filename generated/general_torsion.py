@@ -1006,9 +1006,7 @@ def _frequencies(chains: list[_Chain], modes: int) -> tuple[np.ndarray, np.ndarr
     return np.take_along_axis(found, order, axis=1), order // max(modes, 1), failed
 
 
-# ---- Mode shapes ----
-
-_NEGLIGIBLE_ORBIT = 0.01  # of the largest orbit's area: near a node, an orbit may turn either way
+# ---- A mode's states along the chain ----
 
 
 class _Mode(NamedTuple):
@@ -1018,8 +1016,40 @@ class _Mode(NamedTuple):
     states: np.ndarray  # (steps, designs, state), at the start of each step
 
 
+def _adjugates(matrices: np.ndarray) -> np.ndarray:
+    size = matrices.shape[-1]
+    others = np.array([np.delete(np.arange(size), n) for n in range(size)], int)
+    minors = matrices[..., others[None, :, :, None], others[:, None, None, :]]
+    return np.linalg.det(minors) * (-1) ** np.add.outer(range(size), range(size))
+
+
+def _kinetic_energies(
+    chain: _Chain, steps: list[_Step], frequency: tuple, receptances: np.ndarray
+) -> np.ndarray:
+    """In the mode, for each coordinate at each place, up to a factor: (places, designs, coordinates)."""
+    energies = np.zeros_like(receptances).reshape(*receptances.shape[:2], -1, _SIZE)
+    receptances = receptances.reshape(energies.shape)
+    per_length = np.stack(np.broadcast_arrays(chain.lengths, *_inertias(chain.sections))[1:], axis=2)
+    for number, step in enumerate(steps):
+        length = chain.lengths[:, step.span] * (step.end - step.start)
+        inertias = per_length[:, step.span] * length[:, None]
+        inertias[:, 1:] += inertias[:, :1] * length[:, None] ** 2 / 12
+        energies[number] = inertias[:, None] * abs(receptances[number])
+    places = [number for number, step in enumerate(steps) if not step.start] + [len(steps)]
+    for span, points, housings in chain.nodes:
+        here, receptance = energies[places[span]], receptances[places[span]]
+        for plane, point in enumerate(points):
+            here[:, plane, 0] += point.mass * abs(receptance[:, plane, 0])
+            here[:, plane, -1] += (point.inertia + point.polar_inertia) * abs(receptance[:, plane, -1])
+        for plane, housing in housings:  # to the shaft, a load on a housing is one on its bearing
+            own = _housing_stiffness(frequency[0], housing)[1]
+            through = housing.bearing_stiffness**2 / own * receptance[:, plane, 0]
+            here[:, plane, 0] += housing.housing_mass * abs((1 + through) / own)
+    return energies.reshape(*energies.shape[:2], -1)
+
+
 def _mode(chain: _Chain, omega: np.ndarray, tries: int = 4) -> _Mode:
-    """The frames from both ends meet where the mode is largest. From there outwards, errors shrink."""
+    """The response to a load where the mode has most kinetic energy. From there outwards, errors shrink."""
     frequency = _frequency(chain, omega)
     steps, phase, _ = _steps(chain, frequency, True)
     scales, designs = _scales(chain, frequency, phase), np.arange(omega.size)
@@ -1028,36 +1058,52 @@ def _mode(chain: _Chain, omega: np.ndarray, tries: int = 4) -> _Mode:
         list(_march(_legs(chain, steps, frequency, mirrored=mirrored), scales, history=True))
         for mirrored in (False, True)
     )
-    lost = (np.array([one.divisors for one in left + right]) == 0).any(axis=(0, 1))
-    if lost.any() and tries:  # exactly at a root of the part before a clamp, nothing is left of a column
+    divisors = [divisor for one in left + right for divisor in one.divisors]
+    divisors += [_housing_stiffness(frequency[0], one)[1] for node in chain.nodes for _, one in node.housings]
+    if (lost := (np.array(divisors) == 0).any(axis=0)).any() and tries:  # exactly at a root of a part
         return _mode(chain, omega * (1 + 3 * _EPS * lost), tries - 1)
+
     # Both are the states just to the right of each place.
     lefts = np.array([one.departure[:, : 2 * size] for one in left])
-    rights = np.array(
-        [*(one.arrival for one in right[-2::-1]), np.broadcast_to(np.eye(2 * size, size), lefts[0].shape)]
-    )
-    rights[:, :, size:] *= -1
+    free = np.broadcast_to(np.eye(2 * size, size), lefts[0].shape)
+    rights = np.array([*(one.arrival for one in right[-2::-1]), free]) * np.repeat([1, -1], size)[:, None]
     weighted = [np.nan_to_num(frames * scales[..., None]) for frames in (lefts, rights)]
     norms = [abs(frames).max(axis=2, keepdims=True) + 1e-300 for frames in weighted]
     a, b = (frames / norm for frames, norm in zip(weighted, norms, strict=True))
-    u, values, v = np.linalg.svd(b[:, :, :size].mT @ a[:, :, size:] - b[:, :, size:].mT @ a[:, :, :size])
-    met, other = a @ v[..., -1, :, None], b @ u[..., -1:]
-    receptance = abs(met[:, :, :size] * other[:, :, :size]).sum(axis=(2, 3)) / (values[..., -1] + 4 * _EPS)
-    joint = receptance.argmax(axis=0)
-    to_left = v[joint, designs, -1, :, None] / norms[0][joint, designs].mT
-    to_right = np.linalg.pinv(b[joint, designs], rcond=0) @ met[joint, designs] / norms[1][joint, designs].mT
+    turned = np.concatenate([-b[:, :, size:], b[:, :, :size]], axis=2).mT
+    wronskian, adjugate = turned @ a, _adjugates(turned @ a)
+    determinant = np.linalg.det(wronskian)
+    rounding = _EPS * ((abs(turned) @ abs(a)) * abs(adjugate.mT)).sum(axis=(2, 3)) + 1e-300
+    responses = adjugate @ b[:, :, :size].mT  # to a load on each coordinate, times the determinant
+    receptances = np.einsum("ndij,ndji->ndi", a[:, :, :size], responses) / scales[:, :size] ** 2
+    receptances /= (determinant + np.copysign(rounding, determinant))[..., None]
+    energies = np.nan_to_num(_kinetic_energies(chain, steps, frequency, receptances))
+    joint, loaded = np.divmod(energies.swapaxes(0, 1).reshape(omega.size, -1).argmax(axis=1), size)
+
+    to_left = responses[joint, designs, :, loaded, None]
+    continuous = (np.arange(2 * size) != size + loaded[:, None])[..., None]  # the load makes one force jump
+    fitted = b[joint, designs] * continuous
+    sizes = abs(fitted).max(axis=1, keepdims=True) + 1e-300
+    to_right = np.linalg.pinv(fitted / sizes) @ (a[joint, designs] @ to_left * continuous) / sizes.mT
+    to_left, to_right = to_left / norms[0][joint, designs].mT, to_right / norms[1][joint, designs].mT
 
     states, weights = np.zeros((len(left), omega.size, 2 * size, 1)), np.zeros_like(to_left)
     for node in range(joint.max(), -1, -1):
         weights[joint == node] = to_left[joint == node]
         states[node] = lefts[node] @ weights
         weights = left[node].departure[:, 2 * size :] @ weights
+    states[joint, designs] = rights[joint, designs] @ to_right  # after the load
     weights = np.zeros_like(to_right)
     for node in range(joint.min() + 1, len(steps)):
         weights[joint == node - 1] = to_right[joint == node - 1]
         weights = right[len(steps) - node].departure[:, 2 * size :] @ weights
         states[node] += rights[node] @ weights
     return _Mode(chain, frequency, steps, states[:-1, ..., 0])
+
+
+# ---- Mode shapes: deflections between the states, and their scale ----
+
+_NEGLIGIBLE_ORBIT = 0.01  # of the largest orbit's area: near a node, an orbit may turn either way
 
 
 def _partial_fields(
@@ -1092,7 +1138,7 @@ def _samples(mode: _Mode) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _deflects(mode: _Mode, samples: np.ndarray) -> np.ndarray:
-    """In a pure shear mode the sections tilt, and the deflection is only rounding error."""
+    """Not so in a pure shear mode, whose sections only tilt, or in that of a housing behind a rigid support."""
     largest = abs(samples).max(axis=(1, 2))
     return largest[:, 0] > 1e-13 * largest[:, -1] * mode.chain.lengths.sum(axis=1) ** (_SIZE - 1)
 
@@ -1132,7 +1178,9 @@ def _shape(mode: _Mode, x: np.ndarray, *, scaled: bool = True) -> np.ndarray:
         return values
     sampled, samples = _samples(mode)
     deflects = _deflects(mode, samples)
-    peak = np.where(deflects, _signed_peak(mode, sampled, samples[..., 0]), abs(samples).max(axis=(1, 2, 3)))
+    peak = np.where(
+        deflects, _signed_peak(mode, sampled, samples[..., 0]), abs(samples).max(axis=(1, 2, 3)) + 1e-300
+    )
     values[~deflects, :, 0] = 0
     on_shaft = (x >= -rounding) & (x <= edges[:, -1:] + rounding)
     return np.where(on_shaft[:, None, None], values / peak[:, None, None, None], np.nan)

@@ -28,7 +28,7 @@ def shapes_figure(shapes: ModeShapes, shaft: Shaft) -> Sheet:
         else:
             axes.plot(shapes.at, y if mode.plane == "y" else x, **STYLES[None])
         kind = [STYLES[key]["label"] for key in (mode.whirl, mode.plane) if key]
-        kind += [] if x.any() or y.any() else ["the sections only tilt"]
+        kind += [] if x.any() or y.any() else ["no deflection"]
         speeds = [f"{_short(mode.hz)} Hz", f"{_short(mode.rpm)} rpm"][bool(solution.order) :]
         axes.set_title(
             ", ".join([f"Mode {mode.index}: {speeds[0]}", *speeds[1:], *kind]), loc="left", fontsize=9.5

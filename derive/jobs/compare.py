@@ -172,7 +172,7 @@ def shape_error(shape: Callable[[np.ndarray], Any], precise: PreciseFamily, root
     # Across a sliver, rounding the place alone can change the deflection by more than is allowed.
     nearby = np.clip(np.array(places) + np.array([[0], [-4], [4]]) * math.ulp(places[-1]), 0, places[-1])
     found = np.hstack(list(np.reshape(shape(nearby.ravel()), (-1, *nearby.shape))))
-    if abs(largest) < 1e-15 * places[-1] * abs(coordinates[:, 1:]).max(initial=0):  # the sections only tilt
+    if abs(largest) <= 1e-15 * places[-1] * abs(coordinates[:, 1:]).max(initial=0):  # no deflection
         return abs(found).max()
     right = (coordinates[:, 0].ravel() / largest).astype(float)
     scale, blur = found[0, np.argmax(right)], np.ptp(found, axis=0)

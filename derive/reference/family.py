@@ -134,7 +134,10 @@ class PreciseFamily:
         below, above = (
             self._response(omega, spans, points, held) for omega in (root - offset, root + offset)
         )
-        return [0.0, *map(float, accumulate(span.length for span in spans))], above - below
+        moves = abs(above - below).max() > abs(above).max() * self.mp.mpf(10) ** (
+            8 - self.digits
+        )  # or only a housing
+        return [0.0, *map(float, accumulate(span.length for span in spans))], (above - below) * int(moves)
 
     def _response(self, omega: Any, spans: list, points: list, held: list) -> np.ndarray:
         """The coordinates, as (planes, coordinates, places), under irregular loads at every point."""
