@@ -6,7 +6,7 @@ import io
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from derive.errors import InputError
@@ -20,8 +20,9 @@ _UNITS = {
     r"rad(?:ians)?(?: ?(?:/|_|per) ?s(?:ec|econd)?|[ ·*]?s ?\^?-1)": 1.0,
 }
 _ANY_UNIT = re.compile(rf"(?<![a-z])(?:{'|'.join(_UNITS)})(?![a-z])")
-_QUANTITY = re.compile(r"'?([-+]?[.,]?\d(?:[\d.,'’ ]*\d)?[.,]?)(e[-+]?\d{1,3})? ?([^\W\d].*|1/min)?")
+_QUANTITY = re.compile(r"'?([-+]?[.,]?\d(?:[\d.,'’ ]*\d)?[.,]?)(e[-+]?\d{1,3})? ?([^\W\d].*|1/min)?", re.I)
 _MARKS = {".": "point", ",": "comma"}
+DELIMITERS = "\t;|,"
 
 
 class Row(NamedTuple):
@@ -37,14 +38,12 @@ class Quantity(NamedTuple):
 
 def read_rows(raw: bytes) -> tuple[list[Row], str]:
     """The rows that are not empty, in lower case, and the delimiter that parts the most numbers."""
-    text = _decode(raw)
-    tables = {}
-    for delimiter in "\t;|,":
-        reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
-        try:
-            rows = [Row(number, list(map(_plain, cells))) for number, cells in enumerate(reader, 1)]
-        except csv.Error as error:
-            raise InputError(f"line {reader.line_num} is not CSV: {error}") from None
+    encoding, tables = encoding_of(raw), {}
+    for delimiter in DELIMITERS:
+        rows = [
+            Row(number, [tidy(cell).lower() for cell in cells])
+            for number, cells in stream_rows(raw, encoding, delimiter)
+        ]
         tables[delimiter] = [row for row in rows if any(row.cells)]
 
     def merit(delimiter: str) -> tuple[int, bool]:
@@ -55,25 +54,39 @@ def read_rows(raw: bytes) -> tuple[list[Row], str]:
     return tables[best], best
 
 
-def _decode(raw: bytes) -> str:
+def stream_rows(raw: bytes, encoding: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Every row with its number, as it is written. A long file is never held as text."""
+    lines = io.TextIOWrapper(io.BytesIO(raw), encoding, "replace")
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    try:
+        yield from enumerate(reader, 1)
+    except csv.Error as error:
+        raise InputError(f"line {reader.line_num} is not CSV: {error}") from None
+
+
+def encoding_of(raw: bytes) -> str:
     if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError("this is a workbook; save its sheet as CSV")
     if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return raw.decode("utf-32", "replace")
+        return "utf-32"
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return raw.decode("utf-16", "replace")
+        return "utf-16"
     if raw.count(0) > len(raw) / 4:
-        return raw.decode("utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be", "replace")
+        return "utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"
     try:
-        return raw.decode("utf-8-sig")
+        if not raw.isascii():
+            raw.decode("utf-8")
     except UnicodeDecodeError:  # Windows' code pages agree on every character of a number or a unit
-        return raw.decode("cp1252", "replace")
+        return "cp1252"
+    return "utf-8-sig"
 
 
-def _plain(cell: str) -> str:
-    cell = unicodedata.normalize("NFKC", cell).replace("\N{MINUS SIGN}", "-")
-    cell = "".join(c for c in cell if c.isspace() or unicodedata.category(c) not in ("Cf", "Cc"))
-    return " ".join(cell.lower().split())
+def tidy(cell: str) -> str:
+    """With plain spaces and signs, and nothing invisible."""
+    if not (cell.isascii() and cell.isprintable()):
+        cell = unicodedata.normalize("NFKC", cell).replace("\N{MINUS SIGN}", "-")
+        cell = "".join(c for c in cell if c.isspace() or unicodedata.category(c) not in ("Cf", "Cc"))
+    return " ".join(cell.split())
 
 
 def quantity(cell: str) -> Quantity | None:

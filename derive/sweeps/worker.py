@@ -1,0 +1,61 @@
+"""Solves one chunk of designs. It runs in other processes and on other machines, so it needs only NumPy."""
+
+import os
+import pickle
+import signal
+import sys
+from contextlib import suppress
+from types import ModuleType, SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+# The rows as the file holds them; the places of those with no result; each mode's least and greatest.
+Solved = tuple[bytes, np.ndarray, np.ndarray, np.ndarray]
+
+
+def solve_chunk(task: dict[str, Any], columns: dict[str, np.ndarray]) -> Solved:
+    """`task` holds the kernel's `source`, and how to call it; `columns` are the designs."""
+    kernel, modes, order = _kernel(task["source"]), task["modes"], task["order"]
+    arguments = task["fixed"] | {name: columns[name] for name in task["varied"]}
+    with np.errstate(all="ignore"):
+        if order and hasattr(kernel, "critical_speeds"):
+            speeds = kernel.critical_speeds(modes, order, **arguments)
+        else:  # with no gyroscopic term, a critical speed is a frequency over the order
+            speeds = kernel.natural_frequencies(modes, **arguments) / (order or 1)
+    speeds = np.broadcast_to(speeds, (len(next(iter(columns.values()))), modes))
+    rows = _csv([*columns.values(), *speeds.T]) if task["as_csv"] else speeds.astype("<f8").tobytes()
+    return rows, np.flatnonzero(np.isnan(speeds).all(axis=1)), np.fmin.reduce(speeds), np.fmax.reduce(speeds)
+
+
+def _kernel(source: str) -> Any:
+    # Dask sends this function anew with each chunk, so only sys.modules outlives a call.
+    kernel: Any = sys.modules.get("_derive_sweep_kernel")
+    if getattr(kernel, "_sweep_source", None) != source:
+        kernel = ModuleType("_derive_sweep_kernel")
+        exec(compile(source, "kernel.py", "exec"), kernel.__dict__)
+        # The sweep warns once for all chunks. A filter would not be safe among a Dask worker's threads.
+        kernel.warnings = SimpleNamespace(warn=lambda *_, **__: None)
+        kernel._sweep_source = source
+        sys.modules[kernel.__name__] = kernel
+    return kernel
+
+
+def _csv(columns: list[np.ndarray]) -> bytes:
+    """`repr` is the shortest text that reads back as the same double."""
+    rows = zip(*(map(repr, column.tolist()) for column in columns), strict=True)
+    return ("\n".join(map(",".join, rows)) + "\n").replace("nan", "").encode()
+
+
+def _serve() -> None:
+    """Until the pipes close, as they do however the parent ends."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    with suppress(EOFError, pickle.UnpicklingError, BrokenPipeError):
+        while True:
+            pickle.dump(solve_chunk(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
+            sys.stdout.buffer.flush()
+    os._exit(0)  # a normal exit would try the broken pipe again
+
+
+if __name__ == "__main__":
+    _serve()
