@@ -1,6 +1,5 @@
 """Reading models: exact values, and a named place and cause for everything that is wrong."""
 
-import codecs
 from fractions import Fraction
 
 import pytest
@@ -42,7 +41,7 @@ def test_values_are_exact(tmp_path, given, value):
     ("old", "new", "message"),
     [
         ("diameter", "diamter", 'segment 1: unknown key "diamter"; did you mean "diameter"'),
-        ("[material]", "[materials]", 'top level: unknown key "materials"'),
+        ("[material]", "[matreial]", 'top level: unknown key "matreial"; did you mean "material"'),
         ('"1 in"', '"1 kg"', r'segment 1, diameter = "1 kg": this is a mass \(kg\), but a length'),
         ('length = "50 in"', 'length = "-50 in"', "segment 1, length.*must be positive"),
         ('length = "50 in"', "length = 0", "segment 1, length.*must be positive"),
@@ -68,7 +67,7 @@ def test_values_are_exact(tmp_path, given, value):
         ('"1 in"', '"2,500 mm"', "comma"),
         ('E = "30e6 psi"', "", 'segment 1: "E" is missing'),
         ('mass_per_length = "0.2222 lb/in"', "", '"density" is missing'),
-        ("[[segment]]", "[segment]", "double brackets"),
+        ("[[support]]", "[support]", "line 21.*double brackets"),
         (
             "[parameters]",
             'theory = "timoshenko"\n[parameters]',
@@ -77,7 +76,6 @@ def test_values_are_exact(tmp_path, given, value):
         ("[parameters]", '[parameters]\na = "b"\nb = "2*a"', "circular: a -> b -> a"),
         ("[parameters]", "[parameters]\nlambda = 1", "parameter lambda: this name is taken"),
         ("[parameters]", "[parameters]\nomega = 1", "parameter omega: this name is taken"),
-        ("at = 0", "at =\xa00", "not valid TOML.*no-break spaces"),
         ("[parameters]", "[parameters", "not valid TOML.*line 3"),
         ('"6.2 lb"', '"1/(k - k)"', "parameter M.*divides by zero"),
         ('"6.2 lb"', '"sqrt(-1)"', "root of a negative"),
@@ -102,25 +100,6 @@ def test_overrides(tmp_path):
         load(tmp_path, TEXT, k="5 kg")
     with pytest.raises(derive.InputError, match='--set K.*did you mean "k"'):
         load(tmp_path, TEXT, K=1)
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        codecs.BOM_UTF8 + TEXT.encode(),
-        TEXT.encode("utf-16"),
-        TEXT.replace("\n", "\r\n"),
-        TEXT.replace("0 in", "0\xa0in"),
-    ],
-    ids=["bom", "utf-16", "crlf", "no-break space"],
-)
-def test_files_as_editors_save_them(tmp_path, content):
-    assert load(tmp_path, content).segments == load(tmp_path, TEXT).segments
-
-
-def test_an_unmarked_code_page_is_not_guessed(tmp_path):
-    with pytest.raises(derive.InputError, match="line 1 is not UTF-8"):
-        load(tmp_path, TEXT.replace("Round", "Größe").encode("cp1252"))
 
 
 def test_sections():

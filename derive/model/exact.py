@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
+from functools import reduce
 from typing import Any, TypeAlias
 
 Factors: TypeAlias = "tuple[tuple[str | Exact, Fraction], ...]"
@@ -36,6 +37,11 @@ class Exact:
     @staticmethod
     def named(name: str) -> Exact:
         return Exact(((((name, Fraction(1)),), Fraction(1)),))
+
+    @staticmethod
+    def sum(values: Iterable[Exact]) -> Exact:
+        """In one step: adding many values one by one sorts their terms each time."""
+        return _sum(term for value in values for term in value.terms)
 
     def __bool__(self) -> bool:
         return bool(self.terms)
@@ -104,9 +110,8 @@ class Exact:
 
         A sum that cancels to below 1e-55 of its largest term counts as zero.
         """
-        names = {**values, "pi": _PI}
-        terms = [Exact((term,)).translate(names, Fraction, _power) for term in self.terms]
-        total = sum(terms, Fraction(0))
+        terms = _terms_at(self, values)
+        total = _total(terms)
         # What is left of sqrt(12) - 2*sqrt(3) is the error of their approximations.
         return total if abs(total) > _NOISE * max(map(abs, terms), default=0) else Fraction(0)
 
@@ -121,15 +126,46 @@ def _gather(pairs: Iterable[tuple[Any, Fraction]]) -> tuple[tuple[Any, Fraction]
     for key, number in pairs:
         totals[key] = totals.get(key, 0) + number
     kept = [pair for pair in totals.items() if pair[1]]
-    return tuple(sorted(kept, key=lambda pair: repr(pair[0])) if len(kept) > 1 else kept)
+    try:
+        return tuple(sorted(kept, key=lambda pair: repr(pair[0])) if len(kept) > 1 else kept)
+    except ValueError:  # Python prints no integer of more than 4300 digits
+        raise OverflowError("its exact value has too many digits") from None
 
 
 def _sum(terms: Iterable[tuple[Factors, Fraction]]) -> Exact:
     return Exact(_gather(terms))
 
 
+def _terms_at(exact: Exact, values: Mapping[str, Fraction]) -> list[Fraction]:
+    def value_of(base: str | Exact) -> Fraction:
+        if isinstance(base, Exact):
+            return _total(_terms_at(base, values))
+        return _PI if base == "pi" else values[base]
+
+    terms = []
+    for factors, term in exact.terms:
+        for base, exponent in factors:
+            term = _bounded(term * _power(value_of(base), exponent))
+        terms.append(term)
+    return terms
+
+
+def _total(terms: list[Fraction]) -> Fraction:
+    return reduce(lambda total, term: _bounded(total + term), terms) if terms else Fraction(0)
+
+
+def _bounded(number: Fraction) -> Fraction:
+    if bits(number) > 4 * _MOST_BITS:
+        raise OverflowError("its exact value has too many digits")
+    return number
+
+
+def bits(number: Fraction) -> int:
+    return number.numerator.bit_length() + number.denominator.bit_length()
+
+
 def _power(base: Fraction, exponent: Fraction) -> Fraction:
-    if (base.numerator.bit_length() + base.denominator.bit_length()) * abs(exponent) > _MOST_BITS:
+    if bits(base) * abs(exponent) > _MOST_BITS:
         raise OverflowError("a power in it is too large")
     if base == 0 and exponent < 0:
         raise ZeroDivisionError("it divides by zero")

@@ -1,19 +1,19 @@
 """Model files: bytes to text to tables."""
 
-import codecs
-import tomllib
 from collections.abc import Mapping
 from dataclasses import replace
-from decimal import Decimal
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from derive import limits
 from derive.errors import InputError
+from derive.model.decoding import decode
 from derive.model.physics import Physics
 from derive.model.read import make_model
 from derive.model.shaft import Shaft
+from derive.model.tables import shown, warn
+from derive.model.toml_text import parse
 
 
 def load_model(
@@ -26,13 +26,16 @@ def load_model(
     """
     path = Path(path)
     try:
-        shaft = make_model(_tables(path), overrides, theory=theory)
+        text, guessed = decode(_bytes(path))
+        shaft = make_model(parse(text), overrides, theory=theory)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    if guessed and not shaft.title.isascii():  # elsewhere a wrong guess spoils a comment, or is refused
+        warn(f'{path} is not UTF-8, so its title is read as Windows-1252: "{shown(shaft.title)}"')
     return replace(shaft, origin=replace(shaft.origin, file_name=path.name))
 
 
-def _tables(path: Path) -> dict[str, Any]:
+def _bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             raw = file.read(limits.FILE_BYTES + 1)
@@ -40,18 +43,4 @@ def _tables(path: Path) -> dict[str, Any]:
         raise InputError(f"cannot be read: {error.strerror}") from None
     if len(raw) > limits.FILE_BYTES:
         raise InputError(f"a model file may have at most {limits.FILE_BYTES} bytes")
-    text = _decode(raw).replace("\r\n", "\n").replace("\r", "\n")
-    try:
-        return tomllib.loads(text, parse_float=Decimal)  # a float would round 0.1
-    except (ValueError, ArithmeticError, RecursionError) as error:
-        hint = "; the file has no-break spaces, which TOML allows only in quotes" * ("\xa0" in text)
-        raise InputError(f"not valid TOML: {error}{hint}") from None
-
-
-def _decode(raw: bytes) -> str:
-    utf_16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return raw.decode("utf-16" if utf_16 else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = raw.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line} is not UTF-8 text; save the file as UTF-8") from None
+    return raw

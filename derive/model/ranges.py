@@ -1,47 +1,73 @@
 """Ranges of values, as options give them."""
 
+import re
 from collections.abc import Iterable
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
 
 from derive import limits
 from derive.errors import InputError
-from derive.model.tables import place, sized
+from derive.model.spelling import meanings
+from derive.model.tables import place, sized, spell, warn
+from derive.model.unit_readings import wrong_dimension
 from derive.model.units import Dimension
-from derive.model.values import read_constant
+from derive.model.values import possible_dimensions, read_constant
 
-_FORM = 'write FROM:TO:COUNT, with ":log" for equal ratios, or values between commas'
+_FORM = 'write FROM:TO:COUNT, with ":log" for equal ratios, or values between commas or semicolons'
 
 
 def read_range(given: Any, name: str, dimension: Dimension | None) -> np.ndarray:
     """In SI, from numbers and quantities, or from text such as "1e5:1e9:20:log" or "1 mm, 2 mm"."""
-
-    def number(item: Any) -> float:
-        value = read_constant(item)
-        if dimension and value.dimension not in (None, dimension):
-            raise InputError(f"this is {value.dimension}, but {dimension} is needed")
-        return float(sized(value.exact, {}))
-
     with place(name, given if isinstance(given, str) else None):
-        if not isinstance(given, Iterable):
+        if not isinstance(given, Iterable) or getattr(given, "ndim", 1) == 0:
             raise InputError(_FORM)
         if not isinstance(given, str) or ":" not in given:
-            items = given.split(",") if isinstance(given, str) else list(given)
+            items = _listed(given) if isinstance(given, str) else list(islice(given, limits.POINTS + 1))
             limits.check_count("the number of values", len(items), limits.POINTS)
-            return np.array([number(item) for item in items])
+            return np.array(_numbers(items, name, dimension))
         parts = [part.strip() for part in given.split(":")]
-        if (
-            len(parts) < 3
-            or parts[3:] not in ([], ["log"], ["lin"])
-            or not parts[2].isdecimal()
-            or len(parts[2]) > 9
-        ):
+        spacing = meanings(parts[3], ("log", "lin")) if len(parts) == 4 else ["lin"]
+        if len(parts) not in (3, 4) or not spacing or not parts[2].isdecimal() or len(parts[2]) > 9:
             raise InputError(_FORM)
-        first, last, count = number(parts[0]), number(parts[1]), int(parts[2])
+        (first, last), count = _numbers(parts[:2], name, dimension), int(parts[2])
         limits.check_count("the number of values", count, limits.POINTS)
-        if parts[3:] == ["log"] and not (first > 0 and last > 0):
+        if spacing == ["log"] and not (first > 0 and last > 0):
             raise InputError("both ends of a logarithmic range must be positive")
-        values = (np.geomspace if parts[3:] == ["log"] else np.linspace)(first, last, count)
+        values = (np.geomspace if spacing == ["log"] else np.linspace)(first, last, count)
         values[1:-1] = [float(f"{value:.14g}") for value in values[1:-1]]  # 0.3, not 0.30000000000000004
         return values
+
+
+def _listed(text: str) -> list[str]:
+    """Between semicolons, a comma belongs to its number."""
+    separator = ";" if ";" in text else ","
+    items = text.strip().removesuffix(separator).split(separator)
+    limits.check_count("the number of values", len(items), limits.POINTS)
+    if any(re.search(r"\d\s+\d+(?![\d/])", item) and not possible_dimensions(item) for item in items):
+        raise InputError(_FORM)  # "100 200" is more likely two values than one
+    has_spaced_commas = re.search(r",\s", text)
+    for left, right in pairwise(items) if separator == "," else ():
+        could_be_one = re.fullmatch(r"\s*[+-]?\d+", left) and re.match(r"\d{3}\.|\d+(?![\d.])", right)
+        if could_be_one and (has_spaced_commas or re.match(r"0\d", right) or possible_dimensions(right)):
+            raise InputError(
+                f'the comma in "{left.strip()},{right}" is ambiguous, as it may be part of one number; '
+                "use decimal points and a space after each comma, or put semicolons between the values"
+            )
+    return items
+
+
+def _numbers(items: list[Any], name: str, dimension: Dimension | None) -> list[float]:
+    values = [read_constant(item, dimension) for item in items]
+    for value in values:
+        if dimension and value.dimension and value.dimension != dimension:
+            raise wrong_dimension(value.dimension, dimension)
+    numbers = [float(sized(value.exact, {})) for value in values]
+    unit = next((value.dimension.unit for value in values if value.dimension), None)
+    for item, value, number in zip(items, values, numbers, strict=True):
+        if value.notice:
+            warn(f"{spell(name, item)}: {value.notice}")
+        elif unit and number and value.dimension is None and isinstance(item, str):
+            warn(f"{spell(name, item.strip())}: unlike the others it has no unit, so it is in {unit}")
+    return numbers

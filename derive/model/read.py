@@ -1,31 +1,22 @@
 """From the tables of a model to a validated `Shaft`."""
 
-import copy
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from derive.errors import InputError, ModelWarning
 from derive.model.chain import check_can_vibrate
-from derive.model.exact import ZERO, Exact
+from derive.model.exact import Exact
 from derive.model.physics import BENDING, TORSION, Physics
+from derive.model.schema import STATION_KEYS, canonical, numbered, own_keys, uses
 from derive.model.scope import Scope
 from derive.model.segments import LAYER_KEYS, MATERIAL_KEYS, SEGMENT_KEYS, make_segment
-from derive.model.shaft import Origin, Segment, Shaft, Station
-from derive.model.stations import (
-    DISK_KEYS,
-    SUPPORT_CHOICES,
-    SUPPORT_KEYS,
-    UNBALANCE_KEYS,
-    make_disk,
-    make_support,
-    make_unbalance,
-)
-from derive.model.tables import Key, PlacedError, choice, need, place, table, tables, warn
-
-TOP_KEYS = ("title", "theory", "parameters", "material", "segment", "support", "disk", "unbalance")
+from derive.model.shaft import Origin, Parameter, Segment, Shaft, Station
+from derive.model.slips import likely_slips
+from derive.model.stations import make_disk, make_support, make_unbalance
+from derive.model.tables import Key, PlacedError, need, place, warn
 
 Values = dict[str, Exact]
 
@@ -40,53 +31,65 @@ def make_model(
     `InputError`, naming the place and the cause.
     """
     if isinstance(data, Mapping) and any(
-        str(key).startswith(("ross_version", "ShaftElement")) for key in data
+        isinstance(key, str) and key.startswith(("ross_version", "ShaftElement")) for key in data
     ):
         raise InputError("this is a ROSS rotor; `derive import` turns it into a model file")
-    table(data, "top level", TOP_KEYS)
-    if theory is None:
-        theory = BENDING[choice(data.get("theory", "euler-bernoulli"), "theory", BENDING)]
-    elif not isinstance(theory, Physics):
+    if not isinstance(theory, Physics | None):
         raise InputError(
             "theory must come from load_theory or bending_theory; a built-in one is named in the model"
         )
+    if not isinstance(overrides, Mapping | None):
+        raise InputError('overrides must be a dictionary, such as {"k": "5 kN/mm"}')
+    data, overrides = canonical(data, theory), overrides or {}
+    if theory is None:
+        theory = BENDING[data.get("theory", "euler-bernoulli")]
     elif isinstance(data.get("theory"), str) and data["theory"] in BENDING:
         warn(f'the theory "{theory.name}" replaces the model\'s own, "{data["theory"]}"')
-    overrides = overrides or {}
-    origin = Origin(copy.deepcopy(data), theory, overrides={n: str(value) for n, value in overrides.items()})
+    origin = Origin(data, theory)
     try:
-        return read_shaft(origin, overrides, theory)
+        shaft, notices = read_shaft(origin, overrides, theory)
     except InputError as lateral:
         try:  # a model for torsion alone lacks what bending needs
             with warnings.catch_warnings(action="ignore", category=ModelWarning):
-                shaft = read_shaft(origin, overrides, TORSION)
+                shaft, notices = read_shaft(origin, overrides, TORSION)
         except InputError:
-            if "'torsional_stiffness'" in repr(data.get("segment")):
+            if any("torsional_stiffness" in segment for segment in data.get("segment", [])):
                 raise
             raise lateral from None
-        return replace(shaft, theory=theory.name, cannot_bend=str(lateral))
+        shaft = replace(shaft, theory=theory.name, cannot_bend=str(lateral))
+    for notice in notices:
+        warn(notice)
+    return replace(shaft, origin=replace(origin, overrides={n: str(value) for n, value in overrides.items()}))
 
 
-def read_shaft(origin: Origin, overrides: Mapping[str, Any], physics: Physics) -> Shaft:
-    """The model as `physics` sees it: that of `origin`, or torsion."""
-    data = origin.data
+def read_shaft(
+    origin: Origin, overrides: Mapping[str, Any], physics: Physics, earlier: Iterable[Parameter] = ()
+) -> tuple[Shaft, list[str]]:
+    """The model as `physics` sees it (that of `origin`, or torsion), and notices about its units.
+
+    The parameters keep the dimensions that they had `earlier`, even if the keys that told them are gone.
+    """
+    data, new_keys = origin.data, own_keys(origin.physics)
     title = data.get("title", "Shaft")
     if not isinstance(title, str):
         raise PlacedError("title: this must be text, in quotes")
-    scope = Scope(table(data.get("parameters", {}), "parameters", None), overrides)
-    new_keys = {key: Key(dimension, "any", tapers=True) for key, dimension in origin.physics.new_keys.items()}
-    given = {
-        **origin.physics.defaults,
-        **table(data.get("material", {}), "material", MATERIAL_KEYS | new_keys),
-    }
+    known = [(parameter.name, parameter.dimension) for parameter in earlier if parameter.dimension]
+    scope = Scope(data.get("parameters", {}), overrides, [*known, *uses(data, origin.physics)])
+    given = {**origin.physics.defaults, **data.get("material", {})}
     material = _values("material", given, MATERIAL_KEYS | new_keys, scope)
     segments = _segments(data, SEGMENT_KEYS | new_keys, material, physics, scope)
-    length = sum((segment.length for segment in segments), ZERO)
+    with place("the length of the shaft"):
+        length = Exact.sum(segment.length for segment in segments)
+        metres = length.at(scope.values)
     stations = _stations(data, length, material, physics is TORSION, scope)
     parameters, conditions = tuple(scope.parameters.values()), tuple(scope.conditions)
     shaft = Shaft(title, physics.name, parameters, segments, stations, conditions, origin, physics)
-    check_can_vibrate(shaft)
-    return shaft
+    try:
+        check_can_vibrate(shaft)
+    except ArithmeticError as error:
+        raise InputError(f"the model's masses cannot be worked out: {error}") from None
+    notices = [f"{where}: {notice}" for where, notice in scope.notices.items()]
+    return shaft, [*notices, *likely_slips(scope.entries, float(metres))]
 
 
 def _values(where: str, given: Mapping[str, Any], keys: Mapping[str, Key], scope: Scope) -> Values:
@@ -97,10 +100,10 @@ def _segments(
     data: Mapping[str, Any], keys: Mapping[str, Key], material: Values, physics: Physics, scope: Scope
 ) -> tuple[Segment, ...]:
     segments = []
-    for where, given in tables(data, "segment", [*keys, "layer"]):
+    for where, given in numbered(data, "segment"):
         own = _values(where, given, keys, scope)
         layers = {
-            at: _values(at, one, LAYER_KEYS, scope) for at, one in tables(given, "layer", LAYER_KEYS, where)
+            at: _values(at, one, LAYER_KEYS, scope) for at, one in numbered(given, "layer", f"{where}, ")
         }
         with place(where):
             segments.append(make_segment(own, layers, material, physics, scope))
@@ -113,12 +116,8 @@ def _stations(
     data: Mapping[str, Any], length: Exact, material: Values, twist: bool, scope: Scope
 ) -> tuple[Station, ...]:
     stations = []
-    for name, keys, extra in (
-        ("support", SUPPORT_KEYS, SUPPORT_CHOICES),
-        ("disk", DISK_KEYS, ()),
-        ("unbalance", UNBALANCE_KEYS, ()),
-    ):
-        for where, given in tables(data, name, [*keys, *extra]):
+    for name, keys in STATION_KEYS.items():
+        for where, given in numbered(data, name):
             values = _values(where, given, keys, scope)
             with place(where):
                 need(values, "at")

@@ -2,17 +2,23 @@
 
 import keyword
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from derive import limits
 from derive.errors import InputError
-from derive.model.exact import Exact
+from derive.model.exact import Exact, bits
+from derive.model.parameter_units import ParameterUnits
 from derive.model.shaft import ALONG, Condition, Parameter
-from derive.model.tables import Key, PlacedError, place, sized, spell, unknown, warn
+from derive.model.slips import Entry
+from derive.model.tables import Key, PlacedError, place, shown, sized, spell, unknown
+from derive.model.unit_readings import wrong_dimension
+from derive.model.units import ACCELERATION, Dimension
 from derive.model.values import Value, read_value
+
+_MOST_BITS = 30_000  # of a parameter's exact value, which doubles each time that another squares it
 
 # A parameter becomes an argument of a kernel and a name in SymPy's syntax, where these are taken.
 RESERVED = frozenset(
@@ -21,23 +27,41 @@ RESERVED = frozenset(
 
 
 class Scope:
-    """Resolves parameters in the order in which they need each other, and collects sign conditions."""
+    """Resolves parameters in the order in which they need each other, and collects sign conditions.
 
-    def __init__(self, declared: Mapping[str, Any], overrides: Mapping[str, Any]) -> None:
+    `uses` are the values that will be read, with their dimensions. They tell what the parameters' units mean.
+    """
+
+    def __init__(
+        self,
+        declared: Mapping[str, Any],
+        overrides: Mapping[str, Any],
+        uses: Iterable[tuple[Any, Dimension]] = (),
+    ) -> None:
         self.parameters: dict[str, Parameter] = {}
         self.values: dict[str, Fraction] = {}
         self.conditions: dict[Condition, None] = {}  # an ordered set
+        self.entries: list[Entry] = []
+        self.notices: dict[str, str] = {}  # by their places
         self._declared, self._overrides = declared, overrides
         self._as_read: dict[str, Value] = {}
         self._resolving: list[str] = []
+        for name in declared:
+            with place(f"parameter {shown(name)}"):
+                _check_name(name)
         for name in overrides:
-            with place(spell(f"--set {name}", overrides[name])):
+            with place(f"--set {shown(name)}", overrides[name]):
                 if name not in declared:
                     raise unknown("parameter", name, declared)
-        for name in declared:
-            with place(f"parameter {name}"):
-                _check_name(name)
-            self._lookup(name)
+        self._units = ParameterUnits(declared, overrides)
+        # A parameter that stands alone says most surely what it is.
+        for given, needed in sorted(
+            uses, key=lambda use: not (isinstance(use[0], str) and use[0] in declared)
+        ):
+            self._units.settle(given, needed)
+        for given in (*declared.values(), *overrides.values()):
+            self._units.settle(given, None)
+        self._resolve_all()
 
     def read(self, where: str, given: Any, key: Key) -> Exact:
         """The value `given`, which must be of the dimension and sign that `key` demands."""
@@ -46,23 +70,23 @@ class Scope:
                 raise PlacedError(f"{where}: a taper is two values, for the left and the right end")
             left, right = (self.read(where, end, replace(key, tapers=False)) for end in given)
             return left + (right - left) * Exact.named(ALONG)
+        if self._units.settle(given, key.dimension):  # only for a value that was not among the uses
+            self._resolve_all()
         with place(where, given):
-            value = read_value(given, self._lookup)
-            if value.dimension not in (None, key.dimension):
-                if value.certain:
-                    raise InputError(f"this is {value.dimension}, but {key.dimension} is needed")
-                warn(
-                    f"{spell(where, given)}: its parameters make {value.dimension}, but {key.dimension} "
-                    "is needed; the numbers in it are taken to carry the missing SI units"
-                )
+            value = read_value(given, self._lookup, key.dimension, self._declared.__contains__)
+            if value.certain and value.dimension and value.dimension != key.dimension:
+                raise wrong_dimension(value.dimension, key.dimension)
+            if notice := value.notice or self._doubt(given, value, key.dimension):
+                self.notices[spell(where, given)] = notice
             present = sized(value.exact, self.values)
             if key.sign != "any":
                 now = f", and is {float(present):.6g} {key.dimension.unit}".rstrip()
                 complaint = "must be positive" if key.sign == "positive" else "must not be negative"
                 self.require(Condition(value.exact, key.sign != "positive"), f"this {complaint}{now}")
-        for name, parameter in self.parameters.items():
-            if parameter.dimension is None and value.exact == Exact.named(name):
-                self.parameters[name] = replace(parameter, dimension=key.dimension)
+        self.entries.append(Entry(where, given, float(present), value.dimension is not None))
+        for name in value.exact.parameters:
+            if self.parameters[name].dimension is None and value.exact == Exact.named(name):
+                self.parameters[name] = replace(self.parameters[name], dimension=key.dimension)
         return value.exact
 
     def require(self, condition: Condition, complaint: str) -> None:
@@ -71,6 +95,32 @@ class Scope:
             raise InputError(complaint)
         if condition.value.parameters:
             self.conditions[condition] = None
+
+    def _doubt(self, given: Any, value: Value, needed: Dimension) -> str | None:
+        """About arithmetic whose bare numbers may, or may not, carry units."""
+        if value.certain or value.dimension == needed or not value.exact.parameters:
+            return None
+        reached = self._units.reached(given)
+        has_gravity = any(9.78 < self.values.get(name, 0) < 9.83 for name in reached)
+        for name in [] if has_gravity else reached:
+            taken = self._units.chosen.get(name)
+            if needed in self._units.open.get(name, ()) and taken and taken != needed:
+                unit = "lbf" if taken * ACCELERATION == needed else needed.unit
+                return (
+                    f"{name} is read as {taken}, and the numbers beside it are taken to carry the missing SI "
+                    f"units, such as gravity. If they do not, the result is wrong: write {name} with {unit}"
+                )
+        if value.dimension is None:
+            return None
+        return (
+            f"its parameters make {value.dimension}, but {needed} is needed; "
+            "the numbers in it are taken to carry the missing SI units"
+        )
+
+    def _resolve_all(self) -> None:
+        self.parameters.clear()
+        for name in self._declared:
+            self._lookup(name)
 
     def _lookup(self, name: str) -> Value:
         if name not in self._declared:
@@ -83,21 +133,19 @@ class Scope:
             self._resolving.append(name)
             self._resolve(name)
             self._resolving.pop()
-        return replace(self._as_read[name], exact=Exact.named(name))
+        return replace(self._as_read[name], exact=Exact.named(name), notice=None)
 
     def _resolve(self, name: str) -> None:
-        given = self._declared[name]
-        with place(f"parameter {name}", given):
-            value = read_value(given, self._lookup)
+        value = self._units.read(name, self._lookup, self._units.chosen.get(name))
+        is_set = name in self._overrides
+        given = self._overrides[name] if is_set else self._declared[name]
+        where = f"--set {name}" if is_set else f"parameter {name}"
+        with place(where, given):
             present = sized(value.exact, self.values)
-        if name in self._overrides:
-            given = self._overrides[name]
-            with place(f"--set {name}", given):
-                new = read_value(given, self._lookup)
-                if value.certain and new.certain and new.dimension != value.dimension:
-                    raise InputError(f"this is {new.dimension}, but {name} is {value.dimension}")
-                value = new if new.certain else replace(value, exact=new.exact)
-                present = sized(value.exact, self.values)
+            if bits(present) > _MOST_BITS:
+                raise InputError("its exact value has too many digits; write it as a rounded number")
+        if value.notice:
+            self.notices[spell(where, given)] = value.notice
         self._as_read[name] = value
         self.values[name] = present
         dimension = value.dimension if value.certain else None

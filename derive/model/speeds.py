@@ -5,41 +5,57 @@ from typing import Any
 
 from derive.errors import InputError
 from derive.model.exact import PI, Exact
-from derive.model.tables import place, sized
-from derive.model.units import NUMBER, Dimension
-from derive.model.values import read_constant
+from derive.model.numerals import plain, read_numeral, split_quantity
+from derive.model.tables import place, shown, sized
+from derive.model.units import NUMBER, TIME
+from derive.model.values import possible_dimensions, read_constant
 
-_QUANTITY = re.compile(r"\s*([-+\d.][\d._]*(?:[eE][-+]?\d+)?)\s*([A-Za-z].*?)\s*")
-# Pint would take a hertz for one radian per second. These also spare loading it.
-_USUAL_UNITS = {
-    "rad/s": Exact.of(1),
-    **dict.fromkeys(("rpm", "rev/min", "r/min"), PI / 30),
-    **dict.fromkeys(("hz", "rev/s", "rps"), PI * 2),
+# Pint would take a hertz for one radian per second. Each pattern is in lower case, without spaces or points.
+_TURNS = r"(?:rev(?:olution)?s?|r|cycles?|c|u|tr|obr)"
+_SECOND = r"(?:(?:/|per)s(?:ec|econd)?|\*?s\^?-1)"
+_MINUTE = r"(?:(?:/|per)min(?:ute)?|\*?min\^?-1)"
+_SPEED_UNITS = {
+    rf"rad(?:ian)?s?{_SECOND}": Exact.of(1),
+    rf"(?:deg(?:ree)?s?|°){_SECOND}": PI / 180,
+    rf"rpm|cpm|(?:{_TURNS}|1)?{_MINUTE}": PI / 30,  # on a name plate, 1/min counts turns
+    rf"hz|hertz|rps|cps|{_TURNS}{_SECOND}": PI * 2,
     "krpm": PI * 1000 / 30,
     "khz": PI * 2000,
 }
+_USE = "give a speed in rpm, Hz or rad/s"
 
 
 def read_speed(given: Any, name: str) -> Exact:
     """In rad/s, from a bare number or from text such as "4000 rpm" or "50 Hz"."""
     with place(name, given):
-        quantity = _QUANTITY.fullmatch(given) if isinstance(given, str) else None
-        if quantity and quantity[2].lower() in _USUAL_UNITS:
-            speed = read_constant(quantity[1]).exact * _USUAL_UNITS[quantity[2].lower()]
+        quantity = split_quantity(plain(given)) if isinstance(given, str) else None
+        if quantity and quantity[1]:
+            speed = _speed_unit(quantity[1]) * read_numeral(quantity[0])
         else:
-            value = read_constant(given)
-            if value.dimension is not None:
-                hint = "" if value.dimension == Dimension(s=-1) else f"this is {value.dimension}; "
-                raise InputError(f"{hint}give a speed in rpm, Hz or rad/s")
-            speed = value.exact
+            speed = read_constant(given).exact
         sized(speed, {})
         return speed
 
 
+def _speed_unit(unit: str) -> Exact:
+    spelt = re.sub(r"[ .]", "", unit.lower())
+    for pattern, size in _SPEED_UNITS.items():
+        if re.fullmatch(pattern, spelt):
+            return size
+    if re.fullmatch(f"1?{_SECOND}", spelt):
+        raise InputError(f"{unit} is ambiguous, as it may count turns or radians; write Hz or rad/s")
+    dimensions = possible_dimensions(f"1 {unit}")
+    if dimensions and dimensions[0] != TIME**-1:
+        raise InputError(f"this is {dimensions[0]}; {_USE}")
+    raise InputError(f'"{shown(unit)}" is not a known unit of speed; {_USE}')
+
+
 def read_order(given: Any, name: str = "order") -> Exact:
-    """Whirl frequency over spin speed: a positive number, or a fraction such as "1/2"."""
+    """Whirl frequency over spin speed: a positive number, a fraction such as "1/2", or "2X"."""
     with place(name, given):
-        value = read_constant(given)
+        value = read_constant(
+            re.sub(r"(?<=\d) ?[xX*]$", "", plain(given)) if isinstance(given, str) else given
+        )
         if value.dimension not in (None, NUMBER) or sized(value.exact, {}) <= 0:
             raise InputError("an order is a positive number")
         return value.exact

@@ -9,9 +9,9 @@ from derive.model.exact import PI, ZERO, Exact
 from derive.model.scope import Scope
 from derive.model.segments import ECCENTRICITY_KEYS, eccentricity
 from derive.model.shaft import PLANES, Condition, Housing, Plane, Point, Station, Unbalance
-from derive.model.tables import Key, choice, need, warn
+from derive.model.tables import Key, need, warn
 
-_TYPES = ("pinned", "clamped", "guided")
+SUPPORT_TYPES = ("pinned", "clamped", "guided")
 _BY_PLANE = {"stiffness": units.STIFFNESS, "housing_stiffness": units.STIFFNESS, "housing_mass": units.MASS}
 _DAMPERS = {"damping": units.DAMPING, "housing_damping": units.DAMPING}
 SUPPORT_KEYS = {
@@ -47,13 +47,13 @@ Values = Mapping[str, Exact]
 
 
 def make_support(where: str, given: Mapping[str, Any], values: Values, scope: Scope, twist: bool) -> Station:
-    kind = choice(given.get("type", "pinned"), f"{where}, type", _TYPES)
+    kind = given.get("type", "pinned")
     for name in _BY_PLANE | _DAMPERS:
         if name in values and values.keys() & {f"{name}_x", f"{name}_y"}:
             raise InputError(f"give {name}, or {name}_x and {name}_y, but not both")
     holds_twist = given.get("holds_twist", False)
     if not isinstance(holds_twist, bool):
-        raise InputError("holds_twist is true or false, with no quotes")
+        raise InputError("holds_twist is true or false")
     if holds_twist and "torsional_stiffness" in values:
         raise InputError("give holds_twist or torsional_stiffness, but not both")
     if kind != "pinned" and "rotational_stiffness" in values:

@@ -1,4 +1,4 @@
-"""Read the keys of one table, so that every complaint names its place."""
+"""Keys and choices, and complaints about them that name their place."""
 
 import difflib
 import warnings
@@ -11,7 +11,10 @@ from typing import Any, Literal
 from derive import limits
 from derive.errors import InputError, ModelWarning
 from derive.model.exact import Exact
+from derive.model.spelling import folded, hint_for, meanings, spellings
 from derive.model.units import Dimension
+
+_MOST_LISTED = 40
 
 
 @dataclass(frozen=True)
@@ -39,8 +42,17 @@ def place(where: str, given: object = None) -> Iterator[None]:
 def spell(where: str, given: object) -> str:
     if given is None:
         return where
-    text = str(given) if len(str(given)) <= 60 else f"{str(given)[:57]}..."
-    return f'{where} = "{text}"' if isinstance(given, str) else f"{where} = {text}"
+    return f'{where} = "{shown(given)}"' if isinstance(given, str) else f"{where} = {shown(given)}"
+
+
+def shown(given: object) -> str:
+    """Short, and with nothing that would command a terminal."""
+    try:
+        text = str(given)
+    except (ValueError, RecursionError):  # too many digits, or too deep
+        return "..."
+    text = text if len(text) <= 60 else f"{text[:57]}..."
+    return "".join(c if c.isprintable() else " " if c.isspace() else ascii(c)[1:-1] for c in text)
 
 
 def warn(message: str) -> None:
@@ -48,37 +60,17 @@ def warn(message: str) -> None:
 
 
 def unknown(kind: str, name: object, known: Collection[str]) -> InputError:
-    by_lower_case = {choice.lower(): choice for choice in known}
-    if close := difflib.get_close_matches(str(name).lower(), by_lower_case, n=1):
-        return InputError(f'unknown {kind} "{name}"; did you mean "{by_lower_case[close[0]]}"?')
-    hint = f"choose from {', '.join(known)}" if known else "the model has none"
-    return InputError(f'unknown {kind} "{name}"; {hint}')
-
-
-def table(given: Any, where: str, keys: Collection[str] | None) -> Mapping[str, Any]:
-    """Check that `given` is a table, with no other keys than `keys`."""
-    with place(where):
-        if not isinstance(given, Mapping):
-            raise InputError("this must be a table of keys and values")
-        for key in given:
-            if keys is not None and key not in keys:
-                error = unknown("key", key, keys)
-                may_be_own = "E" in keys and "did you mean" not in str(error)
-                raise InputError(f"{error}{'; or give the --theory-file that declares it' * may_be_own}")
-    return given
-
-
-def tables(
-    data: Mapping[str, Any], name: str, keys: Collection[str], within: str = ""
-) -> list[tuple[str, Mapping[str, Any]]]:
-    """The `[[name]]` tables, each with its place. `within` is that of the table that holds them."""
-    given, heading = data.get(name, []), ".".join([*within.split()[:1], name])
-    name = f"{within}, {name}" if within else name
-    if not isinstance(given, list | tuple):
-        raise PlacedError(f"{name}: write each one under its own [[{heading}]], in double brackets")
-    if len(given) > limits.TABLES:
-        raise PlacedError(f"{name}: a model may have at most {limits.TABLES}")
-    return [(f"{name} {n}", table(one, f"{name} {n}", keys)) for n, one in enumerate(given, 1)]
+    name, own_names = shown(name), kind == "parameter"  # which have no synonyms
+    spelt = {word.lower(): [word] for word in known} if own_names else spellings(tuple(known))
+    close = difflib.get_close_matches(name.lower() if own_names else folded(name), spelt, n=1)
+    if not own_names and (hint := hint_for(name, known)):
+        return InputError(f'unknown {kind} "{name}"; {hint}')
+    if close:
+        return InputError(f'unknown {kind} "{name}"; did you mean "{shown(spelt[close[0]][0])}"?')
+    listed = ", ".join(map(shown, list(known)[:_MOST_LISTED])) + ", ..." * (len(known) > _MOST_LISTED)
+    return InputError(
+        f'unknown {kind} "{name}"; {f"choose from {listed}" if known else "the model has none"}'
+    )
 
 
 def need(values: Mapping[str, Exact], key: str, hint: str = "") -> Exact:
@@ -88,10 +80,11 @@ def need(values: Mapping[str, Exact], key: str, hint: str = "") -> Exact:
 
 
 def choice(given: Any, where: str, choices: Collection[str]) -> str:
+    """The one of `choices` that `given` spells, in any case or by a usual other name."""
     with place(where):
-        if not isinstance(given, str) or given not in choices:
+        if len(found := meanings(given, choices)) != 1:
             raise unknown("choice", given, choices)
-    return given
+    return found[0]
 
 
 def sized(exact: Exact, values: Mapping[str, Fraction]) -> Fraction:

@@ -1,16 +1,11 @@
-"""Units and dimensions: Pint, made to convert without rounding."""
+"""Dimensions, and their names."""
 
 from __future__ import annotations
 
-import re
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
-from importlib.resources import files
-from typing import Any
 
-from derive.errors import InputError
-from derive.model.exact import PI, Exact
+from derive.model.exact import Exact
 
 
 @dataclass(frozen=True)
@@ -20,10 +15,10 @@ class Dimension:
     s: Fraction | int = 0
 
     def __mul__(self, other: Dimension) -> Dimension:
-        return Dimension(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
+        return Dimension(self.kg + other.kg, self.m + other.m, self.s + other.s)
 
     def __pow__(self, power: Fraction | int) -> Dimension:
-        return Dimension(*(a * power for a in astuple(self)))
+        return Dimension(self.kg * power, self.m * power, self.s * power)
 
     @property
     def unit(self) -> str:
@@ -32,6 +27,10 @@ class Dimension:
         spelt = "*".join(name if power == 1 else f"{name}^{power}" for name, power in powers)
         return _NAMES[self][1] if self in _NAMES else spelt
 
+    @property
+    def has_name(self) -> bool:
+        return self in _NAMES
+
     def __str__(self) -> str:
         if self == NUMBER:
             return "a pure number"
@@ -39,6 +38,8 @@ class Dimension:
 
 
 NUMBER = Dimension()
+TIME = Dimension(s=1)
+ACCELERATION = Dimension(m=1, s=-2)
 LENGTH = Dimension(m=1)
 AREA = Dimension(m=2)
 SECOND_MOMENT = Dimension(m=4)
@@ -70,36 +71,10 @@ _NAMES = {
     ROTATIONAL_STIFFNESS: ("a rotational stiffness", "N*m/rad"),
 }
 
-# Pint evaluates any arithmetic in a unit, so it is given only names with one-digit powers.
-_POWER = r"(?:\s*(?:\^|\*\*)\s*-?[1-9]|⁻?[¹²³⁴])?"
-_FACTOR = rf"\(?[^\W\d¹²³⁴]+{_POWER}\)?"
-_UNIT = re.compile(rf"{_FACTOR}(?:(?:\s*[*/·]\s*|\s+){_FACTOR}){{0,7}}")
-_ROOT_UNITS = {"gram", "meter", "second", "radian", "pi"}
 
-
-@cache
-def _registry() -> Any:
-    import pint  # slow to load, and a model in bare SI numbers does without it
-
-    registry: Any = pint.UnitRegistry(None, non_int_type=Fraction, on_redefinition="ignore")
-    registry.load_definitions(files("pint") / "default_en.txt")
-    # Pint's own pi has 50 digits. As a base unit it survives conversion as a symbol.
-    registry.define("pi = [pi] = π")
-    return registry
-
-
-@cache
 def read_unit(text: str) -> tuple[Exact, Dimension]:
     """The size of one `text` in SI, and its dimension."""
-    unknown = InputError(f'"{text}" is not a known unit (write units like mm, lbf/in, kg/m^3 or N*m/rad)')
-    if not _UNIT.fullmatch(text):
-        raise unknown
-    try:
-        size = _registry().Quantity(Fraction(1), _registry().parse_units(text)).to_root_units()
-    except Exception as error:  # Pint's parser raises half a dozen unrelated types
-        raise unknown from error
-    powers = dict(size.unit_items())
-    if not powers.keys() <= _ROOT_UNITS or isinstance(size.magnitude, float):
-        raise InputError(f'"{text}" is not a mechanical unit')
-    dimension = Dimension(*(powers.get(root, 0) for root in ("gram", "meter", "second")))
-    return PI ** powers.get("pi", 0) * size.magnitude / Exact.of(1000) ** dimension.kg, dimension
+    from derive.model.unit_readings import choose_reading  # which is built on this module
+
+    reading = choose_reading(text, None)
+    return reading.size, reading.dimension

@@ -5,17 +5,19 @@ import numbers
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
 from fractions import Fraction
 
 from derive import limits
 from derive.errors import InputError
 from derive.model.exact import PI, Exact
-from derive.model.units import NUMBER, Dimension, read_unit
+from derive.model.numerals import plain, read_decimal, read_numeral, split_quantity
+from derive.model.unit_names import is_unit_name
+from derive.model.unit_readings import choose_reading, readings
+from derive.model.units import NUMBER, Dimension
 
-_NUMBER = r"[+-]?(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
-_QUANTITY = re.compile(rf"({_NUMBER})\s+([^\W\d].*)", re.DOTALL)
 _FORMS = 'write a number, a quantity such as "50 mm", or arithmetic on parameters and SI numbers'
+_MOST_BITS = 14_000  # of a numerator or a denominator; Python prints no longer integer
 
 
 @dataclass(frozen=True)
@@ -29,47 +31,76 @@ class Value:
     exact: Exact
     dimension: Dimension | None = None
     certain: bool = False
+    notice: str | None = None  # what the user should know of how its unit was read
 
 
 Lookup = Callable[[str], Value]
 
 
-def read_value(given: object, lookup: Lookup) -> Value:
-    """Read `given`; `lookup` answers for the parameters that it names."""
+def read_value(
+    given: object,
+    lookup: Lookup,
+    needed: Dimension | None = None,
+    is_parameter: Callable[[str], bool] = lambda _: False,
+) -> Value:
+    """Read `given`; `lookup` answers for the parameters that it names.
+
+    Of a unit with several readings, that of the dimension `needed` is taken, if there is one.
+    """
     if isinstance(given, bool) or not isinstance(given, str | Decimal | numbers.Real):
         raise InputError(f"this is not a value; {_FORMS}")
-    if isinstance(given, Fraction):
-        return Value(Exact.of(given))
-    text = " ".join(str(given).replace("\N{MINUS SIGN}", "-").split())
-    if len(text) > limits.VALUE_CHARACTERS:
-        raise InputError(f"a value may have at most {limits.VALUE_CHARACTERS} characters")
-    if not isinstance(given, str) or re.fullmatch(_NUMBER, text):
-        return Value(_number(text))
-    if quantity := _QUANTITY.fullmatch(text):
-        size, dimension = read_unit(quantity[2])
-        return Value(size * _number(quantity[1]), dimension, certain=True)
-    return _arithmetic(text.replace("^", "**"), lookup)
+    if isinstance(given, Fraction | int):
+        return _bounded(Value(Exact.of(given)))
+    text = plain(str(given))
+    word = text.lstrip("+-")
+    if not isinstance(given, str) or (word.lower() in ("nan", "inf", "infinity") and not is_parameter(word)):
+        return Value(Exact.of(read_decimal(text)))
+    if not (quantity := split_quantity(text)):
+        return _arithmetic(text.replace("^", "**"), lookup)
+    numeral, unit = quantity
+    number = Exact.of(read_numeral(numeral))
+    if not unit:
+        return Value(number)
+    if is_parameter(name := re.split(r"\W", unit)[0]):
+        is_spaced = text == f"{numeral} {unit}" and "/" not in numeral
+        if not (is_spaced and is_unit_name(name) and choose_reading(name, needed).as_typed):
+            as_unit = " or, for a unit, a decimal number and a space before it" * is_unit_name(name)
+            raise InputError(f'{name} is a parameter; for a product write "{numeral}*{unit}"{as_unit}')
+    return _quantity(number, unit, needed)
 
 
-def read_constant(given: object) -> Value:
+def read_constant(given: object, needed: Dimension | None = None) -> Value:
     """A value that names no parameter."""
 
     def refuse(name: str) -> Value:
         raise InputError(f'"{name}" is not a number')
 
-    return read_value(given, refuse)
+    return read_value(given, refuse, needed)
 
 
-def _number(text: str) -> Exact:
+def possible_dimensions(given: object) -> list[Dimension]:
+    """Those that a quantity may have, the likeliest first; none for any other value."""
     try:
-        number = Decimal(text)
-    except InvalidOperation:
-        raise InputError(f"{text} is not a decimal number") from None
-    if not number.is_finite():
-        raise InputError("a value must be finite (for a rigid support, leave its stiffness out)")
-    if number and abs(number.adjusted()) > 10 * limits.MAGNITUDE:
-        raise InputError(f"{text} is out of range")
-    return Exact.of(Fraction(number) if number else 0)
+        quantity = split_quantity(plain(given)) if isinstance(given, str) else None
+        found = readings(quantity[1]) if quantity and quantity[1] else ()
+    except InputError:  # reading the value says why
+        return []
+    return list(dict.fromkeys(reading.dimension for reading in found))
+
+
+def _quantity(number: Exact, unit: str, needed: Dimension | None) -> Value:
+    reading = choose_reading(unit, needed)
+    notice = reading.doubt
+    if reading.habit == "weight as mass":
+        notice = f"this is a weight; it is divided by standard gravity to give {reading.dimension}"
+    return Value(reading.size * number, reading.dimension, True, notice)
+
+
+def _bounded(value: Value) -> Value:
+    for _, number in value.exact.terms:
+        if max(number.numerator.bit_length(), number.denominator.bit_length()) > _MOST_BITS:
+            raise InputError("a number in it is too large, or has too many digits")
+    return value
 
 
 def _arithmetic(text: str, lookup: Lookup) -> Value:
@@ -78,7 +109,7 @@ def _arithmetic(text: str, lookup: Lookup) -> Value:
             raise InputError(f"arithmetic may nest at most {limits.NESTING} deep")
         match node:
             case ast.Constant(value=int() | float()):
-                return Value(_number(ast.get_source_segment(text, node) or ""))
+                return Value(Exact.of(read_decimal(source[node.col_offset : node.end_col_offset].decode())))
             case ast.Name(id="pi"):
                 return Value(PI)
             case ast.Name(id=name):
@@ -96,18 +127,25 @@ def _arithmetic(text: str, lookup: Lookup) -> Value:
                     node = node.left
                 value = walk(node, depth + 1)
                 for operation, right in reversed(steps):
-                    value = operation(value, walk(right, depth + 1))
+                    value = _bounded(operation(value, walk(right, depth + 1)))
                 return value
         raise InputError("arithmetic may use only + - * / **, brackets, sqrt(), pi, numbers and parameters")
 
     if re.search(r"\d,\d", text):
-        raise InputError("a comma in a number is ambiguous; use a decimal point and no separator")
+        raise InputError("in arithmetic a comma is ambiguous; use a decimal point and no separator")
+    if re.search(r"(?<![\w.])(?>\d[\d_]*\.?\d*(?:[eE][+-]?\d+)?|\.\d+(?:[eE][+-]?\d+)?) ?[^\W\d]", text):
+        raise InputError(
+            "arithmetic has no units, and needs * in a product; make a quantity a parameter of its own"
+        )
     try:
         if re.search(r"[#'\"\\]", text):  # Python would take these for comments and strings
             raise SyntaxError
+        source = text.encode()  # the tree counts its columns in bytes
         tree = ast.parse(text, mode="eval")
     except (SyntaxError, ValueError, RecursionError, MemoryError):
-        raise InputError(f"this cannot be read; {_FORMS}, with a space before a unit") from None
+        if text.count("(") > limits.NESTING and text.count("(") == text.count(")"):
+            raise InputError(f"arithmetic may nest at most {limits.NESTING} deep") from None
+        raise InputError(f"this cannot be read; {_FORMS}") from None
     return walk(tree.body, 0)
 
 

@@ -15,12 +15,16 @@ from derive.model.tables import choice
 MOTIONS = ("lateral", "torsion")
 
 
+def read_motion(given: str) -> str:
+    return choice(given, "motion", MOTIONS)
+
+
 def in_motion(shaft: Shaft, motion: str) -> Shaft:
     """The shaft as one kind of motion sees it. In torsion, the twist takes the place of the slope."""
     if not isinstance(shaft, Shaft):
         raise InputError("the shaft must come from load_model or make_model")
     prefix = f"{shaft.origin.file_name}: " if shaft.origin.file_name else ""
-    if choice(motion, "motion", MOTIONS) == "lateral":
+    if read_motion(motion) == "lateral":
         if shaft.cannot_bend:
             hint = " (or, for a torsional model, use --motion torsion)" * (
                 '"E" is missing' in shaft.cannot_bend
@@ -28,7 +32,7 @@ def in_motion(shaft: Shaft, motion: str) -> Shaft:
             raise InputError(f"{prefix}{shaft.cannot_bend}{hint}")
         return shaft
     try:
-        return _again(shaft.origin, TORSION)
+        return _again(shaft, shaft.origin, TORSION)
     except InputError as error:
         raise InputError(f"{prefix}for torsion, {error}") from None
 
@@ -36,7 +40,12 @@ def in_motion(shaft: Shaft, motion: str) -> Shaft:
 def with_values(shaft: Shaft, overrides: Mapping[str, Any]) -> Shaft:
     """With more `--set` options."""
     overrides = {**shaft.origin.overrides, **{name: str(value) for name, value in overrides.items()}}
-    return _again(replace(shaft.origin, overrides=overrides), shaft.physics)
+    return _again(shaft, replace(shaft.origin, overrides=overrides), shaft.physics)
+
+
+def with_tables(shaft: Shaft, data: Mapping[str, Any]) -> Shaft:
+    """From a changed copy of `origin.data`. The parameters' units keep the meanings that they had."""
+    return _again(shaft, replace(shaft.origin, data=data), shaft.physics)
 
 
 def with_common_stiffness(shaft: Shaft) -> tuple[Shaft, str]:
@@ -52,10 +61,10 @@ def with_common_stiffness(shaft: Shaft) -> tuple[Shaft, str]:
     if shaft.physics is TORSION or not any("stiffness" in support for support in supports):
         raise InputError("no bearing acts on this motion; name a parameter to vary")
     data = {**data, "parameters": {**data.get("parameters", {}), name: "1 N/m"}, "support": supports}
-    return _again(replace(shaft.origin, data=data), shaft.physics), name
+    return with_tables(shaft, data), name
 
 
-def _again(origin: Origin, physics: Physics) -> Shaft:
+def _again(earlier: Shaft, origin: Origin, physics: Physics) -> Shaft:
     with warnings.catch_warnings(action="ignore", category=ModelWarning):  # they were given on loading
-        shaft = read_shaft(replace(origin, lump=None), origin.overrides, physics)
+        shaft, _ = read_shaft(replace(origin, lump=None), origin.overrides, physics, earlier.parameters)
     return lump(shaft, origin.lump) if origin.lump else shaft
