@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from derive.analysis.results import Solution, csv_text, in_units, json_numbers
+from derive.analysis.results import MODE_COLUMNS, Solution, csv_text, in_units, json_numbers
+from derive.display import Displayed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -37,7 +38,7 @@ class Crossing:
 
 
 @dataclass(frozen=True, eq=False)
-class Campbell:
+class Campbell(Displayed):
     title: str
     spin_rad_s: np.ndarray
     branches: tuple[Branch, ...]
@@ -104,7 +105,7 @@ class Campbell:
 
 
 @dataclass(frozen=True, eq=False)
-class SpeedMap:
+class SpeedMap(Displayed):
     """A `Solution` for each of `values` (in SI) of one parameter."""
 
     title: str
@@ -126,8 +127,8 @@ class SpeedMap:
     def to_csv(self) -> str:
         """A row for each mode at each value."""
         pairs = zip(self.values.tolist(), self.solutions, strict=True)
-        rows = ([value, *asdict(mode).values(), s.motion] for value, s in pairs for mode in s.modes)
-        return csv_text([self.parameter, "index", *_SPEEDS, "plane", "whirl", "motion"], rows)
+        rows = ([value, *mode.row(), s.motion] for value, s in pairs for mode in s.modes)
+        return csv_text([self.parameter, *MODE_COLUMNS, "motion"], rows)
 
     def plot(self, path: str | PathLike[str] | None = None, *, unit: str = "rpm") -> "Figure":
         """`unit` is "rpm", "Hz" or "rad/s". With `path`, the figure is saved there too."""

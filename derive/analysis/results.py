@@ -4,11 +4,12 @@ import csv
 import io
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import InitVar, asdict, dataclass
+from dataclasses import InitVar, dataclass, field
 from decimal import Decimal
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from derive.display import Displayed
 from derive.errors import InputError
 from derive.model.families import Family, Running
 from derive.model.shaft import Shaft
@@ -20,11 +21,23 @@ if TYPE_CHECKING:
     from derive.analysis.shapes import ModeShapes
 
 UNITS = {"rad/s": 1.0, "Hz": 1 / math.tau, "rpm": 60 / math.tau}  # each per rad/s
+MODE_COLUMNS = ("index", "rad_s", "hz", "rpm", "plane", "whirl")
+
+# How a reference answer can have been checked, from the strongest down.
+CHECKS = {
+    "proven": "in interval arithmetic, the frequency determinant changes sign across the enclosure, the "
+    "count of roots steps there to the mode's index, and all of the enclosure rounds to the digits given",
+    "counted": "counts of roots in high-precision floating point bracket it, which is not a proof",
+    "converged": "iteration in high-precision floating point settled on it, which is not a proof",
+}
 
 
 @dataclass(frozen=True)
 class Mode:
-    """The three speeds are floats or, for reference answers, `Decimal`s with every digit right."""
+    """The three speeds are floats or, for reference answers, `Decimal`s with every digit right.
+
+    A reference answer has a `check`, "proven" or "counted". A proven one has an `enclosure`, in rad/s.
+    """
 
     index: int
     rad_s: float | Decimal
@@ -32,6 +45,31 @@ class Mode:
     rpm: float | Decimal
     plane: Literal["x", "y"] | None = None
     whirl: str | None = None
+    enclosure: tuple[Decimal, Decimal] | None = field(default=None, compare=False, repr=False)
+    check: str | None = field(default=None, compare=False, repr=False)
+
+    def row(self) -> list[Any]:
+        """Its values for `MODE_COLUMNS`."""
+        return [getattr(self, key) for key in MODE_COLUMNS]
+
+    def to_dict(self) -> dict[str, Any]:
+        content = dict(zip(MODE_COLUMNS, map(json_value, self.row()), strict=True))
+        if self.check:
+            content |= {"enclosure": self.enclosure and list(map(str, self.enclosure)), "check": self.check}
+        return content
+
+
+def json_value(value: Any) -> Any:
+    return str(value) if isinstance(value, Decimal) else value
+
+
+def method_of(checks: Iterable[str | None]) -> dict[str, str]:
+    """The JSON entry that explains these checks; none for double precision."""
+    used = set(checks)
+    meanings = [
+        f"Where the check is '{check}', {meaning}." for check, meaning in CHECKS.items() if check in used
+    ]
+    return {"method": " ".join(meanings)} if meanings else {}
 
 
 def in_units(rad_s: Any) -> tuple[Any, Any, Any]:
@@ -65,7 +103,7 @@ class Source(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Solution:
+class Solution(Displayed):
     """Natural frequencies or, if it has an `order`, critical speeds."""
 
     modes: tuple[Mode, ...]
@@ -90,17 +128,14 @@ class Solution:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON object of `derive solve` or `derive critical`."""
-        modes = [
-            {key: str(value) if isinstance(value, Decimal) else value for key, value in asdict(mode).items()}
-            for mode in self.modes
-        ]
+        modes = [mode.to_dict() for mode in self.modes]
         asked = {"motion": self.motion, "spin_rad_s": self.spin, "order": self.order}
         asked = {key: value for key, value in asked.items() if value not in (None, "lateral")}
+        asked |= method_of(mode.check for mode in self.modes)
         return {"rigid_body_modes": self.rigid_body_modes, "modes": modes, "notes": list(self.notes), **asked}
 
     def to_csv(self) -> str:
-        headings = ["index", "rad_s", "hz", "rpm", "plane", "whirl", "motion"]
-        return csv_text(headings, ([*asdict(mode).values(), self.motion] for mode in self.modes))
+        return csv_text([*MODE_COLUMNS, "motion"], ([*mode.row(), self.motion] for mode in self.modes))
 
     def shapes(self, points: int = 101) -> "ModeShapes":
         """The modes at so many evenly spaced places, and at every station."""

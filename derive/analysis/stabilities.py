@@ -1,14 +1,15 @@
 """What `stability` and `stability_chart` return."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from decimal import Decimal
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from derive.analysis.results import Mode, csv_text
+from derive.analysis.results import Mode, csv_text, json_value, method_of
+from derive.display import Displayed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,14 +30,21 @@ class Band:
     to_rpm: Number
     peak_growth_per_s: Number
     peak_at_rad_s: Number
+    check: str | None = field(default=None, compare=False, repr=False)  # "converged", for a reference answer
+
+    def row(self) -> list[Any]:
+        return [getattr(self, key) for key in _COLUMNS]
+
+    def to_dict(self) -> dict[str, Any]:
+        content = dict(zip(_COLUMNS, map(json_value, self.row()), strict=True))
+        return content | ({"check": self.check} if self.check else {})
 
 
-def _plain(record: Any) -> dict[str, Any]:
-    return {key: str(value) if isinstance(value, Decimal) else value for key, value in asdict(record).items()}
+_COLUMNS = [key for key in Band.__annotations__ if key != "check"]
 
 
 @dataclass(frozen=True, eq=False)
-class Stability:
+class Stability(Displayed):
     title: str
     up_to_rad_s: float
     bands: tuple[Band, ...]
@@ -47,27 +55,28 @@ class Stability:
 
     def to_dict(self) -> dict[str, Any]:
         speeds = [
-            {k: v for k, v in _plain(mode).items() if k not in ("plane", "whirl")}
+            {k: v for k, v in mode.to_dict().items() if k not in ("plane", "whirl")}
             for mode in self.gravity_criticals
         ]
         return {
-            "bands": list(map(_plain, self.bands)),
+            "bands": [band.to_dict() for band in self.bands],
             "gravity_criticals": speeds,
             "up_to_rad_s": self.up_to_rad_s,
             "resolution": self.resolution,
             "notes": list(self.notes),
+            **method_of([*(band.check for band in self.bands), *(m.check for m in self.gravity_criticals)]),
         }
 
     def to_csv(self) -> str:
         """A row for each band, and one of the kind "gravity" for each gravity critical speed."""
-        return csv_text(list(Band.__annotations__), self._rows())
+        return csv_text(_COLUMNS, self._rows())
 
     def _rows(self) -> list[list]:
         gravity = [
             ["gravity", m.rad_s, m.rad_s, m.hz, m.hz, m.rpm, m.rpm, None, None]
             for m in self.gravity_criticals
         ]
-        return [list(asdict(band).values()) for band in self.bands] + gravity
+        return [band.row() for band in self.bands] + gravity
 
     def plot(self, path: str | PathLike[str] | None = None, *, unit: str = "rpm") -> "Figure":
         """The growth rate against the speed. With `path`, the figure is saved there too."""
@@ -95,9 +104,7 @@ class StabilityChart:
 
     def to_csv(self) -> str:
         pairs = zip(self.epsilons, self.rows, strict=True)
-        return csv_text(
-            ["epsilon", *Band.__annotations__], ([e, *cells] for e, row in pairs for cells in row._rows())
-        )
+        return csv_text(["epsilon", *_COLUMNS], ([e, *cells] for e, row in pairs for cells in row._rows()))
 
     def plot(self, path: str | PathLike[str] | None = None, *, unit: str = "rpm") -> "Figure":
         """Bands and gravity lines, in speed and epsilon. With `path`, the figure is saved there too."""

@@ -57,7 +57,22 @@ def show_solution(shaft: derive.Shaft, solution: derive.Solution, *, all_digits:
     if solution.rigid_body_modes:
         each = " per plane" if solution.motion == "lateral" else ""
         print(f"Rigid-body modes{each}, not listed: {solution.rigid_body_modes}.")
-    show_notes(solution.notes)
+    show_notes([*solution.notes, *_checks_note(solution.modes)])
+
+
+def _checks_note(modes: Sequence[derive.Mode]) -> list[str]:
+    """What is proven of reference answers, and what is not."""
+    weaker = [str(mode.index) for mode in modes if mode.check == "counted"]
+    proven = "proven in interval arithmetic"
+    counted = "bracketed by counting roots in high-precision floating point"
+    if not any(mode.check for mode in modes):
+        return []
+    if not weaker:
+        return [f"The digits and the index of each mode are {proven}."]
+    if len(weaker) == len(modes):
+        return [f"No mode is {proven}; each is {counted}."]
+    which = f"Mode {weaker[0]} is" if len(weaker) == 1 else f"Modes {', '.join(weaker)} are"
+    return [f"{which} only {counted}. The digits and the index of the others are {proven}."]
 
 
 def show_shapes(shaft: derive.Shaft, shapes: derive.ModeShapes) -> None:

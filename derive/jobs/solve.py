@@ -30,6 +30,7 @@ def solve(
     """The lowest `modes` natural frequencies above zero, or all that a lumped shaft has.
 
     With `digits` they are mpmath reference answers, correctly rounded to that many significant digits.
+    Each then says how it was checked, and a simple root has an enclosure proven in interval arithmetic.
     `spin` is in rad/s, or text such as "4000 rpm". `motion` is "lateral" or "torsion".
     """
     return solution(in_motion(shaft, motion), read_running(spin, None), modes, digits)
@@ -65,9 +66,18 @@ def read_running(spin: Any, order: Any) -> Running:
 
 
 def solution(
-    shaft: Shaft, running: Running, modes: int, digits: int | None, found: Spectrum | None = None
+    shaft: Shaft,
+    running: Running,
+    modes: int,
+    digits: int | None,
+    found: Spectrum | None = None,
+    *,
+    prove: bool = True,
 ) -> Solution:
-    """For a shaft as one motion sees it. `found` is its spectrum in doubles, if that is known already."""
+    """For a shaft as one motion sees it. `found` is its spectrum in doubles, if that is known already.
+
+    Without `prove`, the same digits are only confirmed by counting, which is faster.
+    """
     whirling = any(family.sense for family in families(shaft, running))
     slender = is_slender(shaft) and not whirling
     limits.check_count("modes", modes, limits.MODES if slender else limits.GENERAL_MODES)
@@ -79,7 +89,7 @@ def solution(
             _slender(shaft, modes) if slender else Rotors(shaft).spectra(modes, spin, per_omega)[0]
         )
 
-    notes = []
+    notes, checks = [], list[dict[str, Any]]()
     if found and not digits:
         roots, rigid = found.roots, found.rigid
         speeds: list[Any] = [in_units(omega * (per_omega or 1)) for omega, _ in roots]
@@ -88,8 +98,17 @@ def solution(
         from derive.reference.statics import rigid_modes_at_rest
 
         precise = reference_roots(
-            shaft, running, modes, int(digits or _DOUBLE_DIGITS), found.roots if found else []
+            shaft,
+            running,
+            modes,
+            int(digits or _DOUBLE_DIGITS),
+            found.roots if found else [],
+            prove=prove and bool(digits),
         )
+        if digits:
+            checks = [
+                {"enclosure": r.enclosure, "check": "proven" if r.enclosure else "counted"} for r in precise
+            ]
         rigid = tuple(rigid_modes_at_rest(shaft, family) for family in families(shaft))
         roots = [(float(root.rad_s) / (per_omega or 1), root.family) for root in precise]
         speeds = [root[:3] if digits else tuple(map(float, root[:3])) for root in precise]
@@ -102,11 +121,11 @@ def solution(
     whirls: list[Any] = [None] * len(roots)
     if whirling:
         whirls = whirl_directions(shaft, roots, [spin + per_omega * omega for omega, _ in roots])
-    rows = zip(speeds, roots, whirls, strict=True)
+    rows = zip(speeds, roots, whirls, checks or [{}] * len(roots), strict=True)
     return Solution(
         tuple(
-            Mode(n, rad_s, hz, rpm, f.plane, whirl)
-            for n, ((rad_s, hz, rpm), (_, f), whirl) in enumerate(rows, 1)
+            Mode(n, rad_s, hz, rpm, f.plane, whirl, **check)
+            for n, ((rad_s, hz, rpm), (_, f), whirl, check) in enumerate(rows, 1)
         ),
         max(rigid),
         (*_notes(shaft, running, rigid, len(roots), modes), *notes),
@@ -126,7 +145,7 @@ def solution_up_to(shaft: Shaft, running: Running, top: float, digits: int | Non
         if (modes := 2 * modes) > _MOST_IN_A_RANGE:
             raise InputError(f"this range has more than {_MOST_IN_A_RANGE} modes; lower the top speed")
     count = sum(mode.rad_s <= top for mode in found.modes)
-    found = solution(shaft, running, count, digits) if digits and count else found
+    found = solution(shaft, running, count, digits, prove=False) if digits and count else found
     return replace(found, modes=found.modes[:count])
 
 

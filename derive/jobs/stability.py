@@ -34,6 +34,10 @@ from derive.model.units import NUMBER
 from derive.model.variants import in_motion
 
 _CUT = "A band that reaches the top speed is cut there, and may grow faster beyond it."
+_NO_PROOF = (
+    "These digits are not proven. In high-precision floating point, gravity critical speeds are bracketed by "
+    "counting, and the edges and peaks of bands are iterated until they settle."
+)
 
 
 class _Stretch(NamedTuple):
@@ -56,6 +60,7 @@ def stability(shaft: Shaft, up_to: Any, *, digits: int | None = None) -> Stabili
         limits.check_count("digits", digits, limits.STABILITY_DIGITS)
     notes = list(damping_notes(shaft))
     notes += [f"Each segment is lumped in {shaft.origin.lump} pieces."] * bool(shaft.origin.lump)
+    notes += [_NO_PROOF] * bool(digits)
     if not is_asymmetric(shaft):
         notes.append(
             "A round shaft has no unstable band, and gravity excites it only if it is not quite round."
@@ -128,10 +133,14 @@ def _asymmetric(shaft: Shaft, exact_top: Exact, digits: int | None) -> Stability
         key=lambda s: s.start,
     )
     criticals = tuple(Mode(index, *units(speed)) for index, speed in enumerate(sorted(gravity), 1))
+    unstable = tuple(_band(one, units) for one in joined)
+    if digits:
+        criticals = tuple(replace(mode, check="counted") for mode in criticals)
+        unstable = tuple(replace(band, check="converged") for band in unstable)
     return Stability(
         shaft.title,
         top,
-        tuple(_band(one, units) for one in joined),
+        unstable,
         criticals,
         RESOLUTION,
         (_CUT,) * any(float(one.end) > top * (1 - 1e-15) for one in joined),
@@ -154,7 +163,7 @@ def _joined(stretches: list[_Stretch]) -> list[_Stretch]:
 
 def _band(stretch: _Stretch, units: Callable) -> Band:
     edges = [speed for pair in zip(units(stretch.start), units(stretch.end), strict=True) for speed in pair]
-    return Band(stretch.kind, *edges, units(stretch.growth)[0], units(stretch.peak)[0])  # type: ignore[call-arg]
+    return Band(stretch.kind, *[*edges, units(stretch.growth)[0], units(stretch.peak)[0]])
 
 
 def _growth(modals: list[ModalModel], spins: np.ndarray, kind: str) -> np.ndarray:

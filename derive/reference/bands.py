@@ -7,7 +7,7 @@ from derive.model.asymmetry import Part
 from derive.model.exact import Exact
 from derive.model.shaft import Shaft
 from derive.reference.family import Sample
-from derive.reference.roots import Search
+from derive.reference.search import Search
 from derive.reference.turning import PreciseTurning
 from derive.symbolic.values import symbolic
 

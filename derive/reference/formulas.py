@@ -1,5 +1,7 @@
 """A theory's derived formulas, as functions of the numbers of one mpmath context."""
 
+import cmath
+import math
 from collections.abc import Callable, Sequence
 from functools import cache
 from types import FunctionType
@@ -15,17 +17,20 @@ from derive.symbolic.waves import Waves, gyro, housing_stiffness, in_products, o
 
 Frequency = tuple[Any, Any]  # omega**2, and spin*omega
 
+_LEAST_SIZE = 1e-70  # a product of four cannot underflow
+
 
 @cache
 def _functions(waves: Waves) -> dict[str, Callable]:
-    theory, step, weights = waves.theory, sp.Dummy(), sp.symbols(f"f:{2 * waves.size}")
+    theory, weights = waves.theory, sp.symbols("f:4")
+    field = field_matrix(waves.pattern, weights).applyfunc(sp.factor_terms)
     section, point = [omega2, gyro, *theory.span.properties], [omega2, gyro, *theory.point.properties]
     housing = {symbol.name: symbol for symbol in housing_stiffness()[1].free_symbols}
     formulas = {
         "matrix": (section, waves.matrix.tolist()),
         "entries": (section, list(waves.entries.values())),
         "polynomial": (list(waves.entries), list(waves.polynomial)),
-        "field": ([step, *weights, *waves.entries], field_matrix(waves.pattern * step, weights).tolist()),
+        "field": ([*weights, *waves.entries], field.tolist()),
         "soundness": (section[2:], [waves.must_be_positive, waves.must_not_be_negative]),
         "point": (point, list(waves.point_stiffnesses)),
         "coupled_point": (point, sp.hessian(*theory.point.elliptic()).applyfunc(in_products).tolist()),
@@ -41,32 +46,51 @@ def _functions(waves: Waves) -> dict[str, Callable]:
 
 
 class Formulas:
+    """A subclass has them in another arithmetic, with `weights` of its own and no `mp`."""
+
     def __init__(self, waves: Waves, mp: Any) -> None:
-        self.waves, self.mp = waves, mp
+        self.mp = mp
+        self._compile(waves, **{name: getattr(mp, name) for name in ("mpf", "pi", "sqrt", "cosh", "sinh")})
+
+    def _compile(self, waves: Waves, **names: Any) -> None:
         # Fractions and functions must be those of our context; mpmath's global one has 15 digits.
-        names = {name: getattr(mp, name) for name in ("mpf", "pi", "sqrt", "cosh", "sinh")}
+        self.waves = waves
         self._compiled = {name: FunctionType(f.__code__, names) for name, f in _functions(waves).items()}
 
     def __call__(self, name: str, *arguments: Any) -> Any:
         return self._compiled[name](*arguments)
 
+    def size(self, number: Any) -> float:
+        """The largest that its absolute value can be, but for the rounding to a double."""
+        return abs(float(number))
+
     def wave_bound(self, *matrices: Sequence[Sequence[Any]]) -> float:
         """At least the spectral radius of the largest sizes of these state matrices' entries."""
-        sizes = abs(np.array(matrices, float)).max(axis=0).tolist()
+        sizes = {
+            (i, j): max(_LEAST_SIZE, *[self.size(matrix[i][j]) for matrix in matrices])
+            for i, j in _on_cycles(self.waves)
+        }
         return sum(
-            sum(float(np.prod([sizes[i][j] for i, j in path])) for path in paths) ** (1 / length)
+            sum(math.prod(map(sizes.__getitem__, path)) for path in paths) ** (1 / length)
             for length, paths in self.waves.cycles.items()
         )
 
-    def growth(self, frequency: Frequency, section: Sequence[Any]) -> Any:
-        """Per length: the sum of the rates of the waves that grow."""
-        p, q = (*self("polynomial", *self("entries", *frequency, *section)), 0)[:2]
-        return self.mp.sqrt(2 * self.mp.sqrt(q) - p).real
+    def growth(self, frequency: Frequency, section: Sequence[Any]) -> float:
+        """Per length: the sum of the rates of the waves that grow. It only scales a determinant."""
+        p, q = map(float, (*self("polynomial", *self("entries", *frequency, *section)), 0)[:2])
+        rate = cmath.sqrt(2 * cmath.sqrt(q) - p).real
+        return rate if math.isfinite(rate) else 0.0
 
     def field(self, frequency: Frequency, section: Sequence[Any], length: Any) -> Block:
-        """The transfer matrix of a uniform span, from the closed form."""
-        mp, entries = self.mp, self("entries", *frequency, *section)
-        coefficients = [c * length ** (2 * n) for n, c in enumerate(self("polynomial", *entries), 1)]
+        """The transfer matrix of a uniform span."""
+        entries, square = self("entries", *frequency, *section), length * length
+        p, *q = self("polynomial", *entries)
+        f0, f1, f2, f3 = self.weights([p * square, *(value * square * square for value in q)])
+        return np.array(self("field", f0, f1 * length, f2 * square, f3 * square * length, *entries), object)
+
+    def weights(self, coefficients: Sequence[Any]) -> list[Any]:
+        """Those of 1, B, B**2 and B**3 in exp(B), from the closed form for B's characteristic polynomial."""
+        mp, coefficients = self.mp, list(coefficients)
         while coefficients and not coefficients[-1]:
             coefficients.pop()
         zeros = self.waves.size - len(coefficients)
@@ -79,5 +103,9 @@ class Formulas:
         with mp.extraprec(max([0, *(-mp.mag(divisor) for divisor in divisors if divisor)])):
             roots = self(f"roots_{zeros}", *coefficients)
             weights = self(f"weights_{zeros}", *roots, *self(f"functions_{zeros}", *roots))
-        rows = self("field", length, *(mp.mpmathify(weight).real for weight in weights), *entries)
-        return np.array([[mp.mpf(entry) for entry in row] for row in rows], object)
+        return [mp.mpmathify(weight).real for weight in (*weights, 0, 0)[:4]]
+
+
+@cache
+def _on_cycles(waves: Waves) -> set[tuple[int, int]]:
+    return {step for paths in waves.cycles.values() for path in paths for step in path}

@@ -1,4 +1,4 @@
-"""A span in high precision, for one whirl or for both together.
+"""A span in high precision, for one whirl.
 
 The transfer matrix of a short piece gives that piece's dynamic stiffness, and joining pieces gives the
 span's. So nothing grows, and the joints' negative eigenvalues count the span's own clamped modes.
@@ -10,11 +10,12 @@ from functools import reduce
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from derive.reference.blocks import Block, Stiffness, in_planes
+from derive.reference.blocks import Block, Stiffness, in_planes, joined
 from derive.reference.formulas import Formulas, Frequency
 from derive.reference.taper import Taper
 
-# A piece whose length times the wave bound is below pi has no clamped mode below omega.
+# A piece whose length times the wave bound is below pi has no clamped mode below omega. The gap to pi
+# covers the bound's rounding to doubles many times over, which proofs rely on.
 _SHORT_PHASE = 3
 
 
@@ -22,17 +23,15 @@ class Span(NamedTuple):
     length: Any
     section: tuple  # a taper's is that at the span's middle
     taper: Taper | None = None
-    window: tuple = (0, 1)
+    window: tuple = ()  # the fractions of a tapered segment at which it starts and ends
 
 
-def span_stiffness(formulas: Formulas, whirls: list[Frequency], span: Span) -> Stiffness:
-    parts = []
-    for field, doublings in span_fields(formulas, whirls, span):
-        parts.append(reduce(lambda half, _: half.then(half), range(doublings), Stiffness.of(field)))
-    whole = reduce(Stiffness.then, parts)
-    growth = sum(formulas.growth(whirl, span.section) for whirl in whirls)
-    return whole._replace(
-        clamped_determinant=whole.clamped_determinant * formulas.mp.exp(-growth * span.length)
+def span_stiffness(formulas: Formulas, whirl: Frequency, span: Span) -> Stiffness:
+    return joined(
+        [
+            reduce(lambda half, _: half.then(half), range(doublings), Stiffness.of(field))
+            for field, doublings in span_fields(formulas, [whirl], span)
+        ]
     )
 
 
@@ -41,7 +40,7 @@ def span_fields(formulas: Formulas, whirls: list[Frequency], span: Span) -> Iter
 
     def shortness(length: Any, *sections: Any) -> float:
         matrices = [formulas("matrix", *whirl, *section) for whirl in whirls for section in sections]
-        return float(length) * formulas.wave_bound(*matrices) / _SHORT_PHASE
+        return formulas.size(length) * formulas.wave_bound(*matrices) / _SHORT_PHASE
 
     if span.taper is None:
         doublings = math.ceil(math.log2(max(shortness(span.length, span.section), 1)))

@@ -1,0 +1,88 @@
+"""A model's values and its formulas in interval arithmetic.
+
+Of `mpmath.iv` only + - * /, whole powers and pi are relied on. Its other functions round an approximation
+outwards, which proves nothing. Its sums are sure only for operands within the working precision, so each
+precision has a context of its own, and every number enters it rounded outwards.
+"""
+
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from mpmath import libmp
+from mpmath.ctx_iv import MPIntervalContext
+
+from derive.model.exact import Exact
+from derive.model.shaft import Shaft
+from derive.reference.formulas import Formulas
+from derive.reference.series import series_weights
+from derive.symbolic.waves import waves_of
+
+_SPARE_BITS = 20
+
+
+class IntervalFormulas(Formulas):
+    """Each result contains the true one. Where nothing can be said, an `ArithmeticError` is raised."""
+
+    def __init__(self, shaft: Shaft, digits: int) -> None:
+        self.iv = MPIntervalContext()
+        self.iv.dps = digits
+        self.pi = self.iv.pi * self._about_one()
+        self._compile(waves_of(shaft.physics), mpf=self.iv.mpf, pi=self.pi)
+        self._definitions = {parameter.name: parameter.default for parameter in shaft.parameters}
+        self._values: dict[str | Exact, Any] = {"pi": self.pi}
+
+    def fraction(self, number: Fraction | Decimal) -> Any:
+        numerator, denominator = number.as_integer_ratio()
+        return self.iv.mpf(numerator) / denominator
+
+    def value(self, exact: str | Exact) -> Any:
+        """Of a value of the model, or of a parameter by its name."""
+        if (known := self._values.get(exact)) is None:
+            if isinstance(exact, str):
+                known = self.value(self._definitions[exact])
+            else:
+                products = (
+                    math.prod((self._power(self.value(b), n) for b, n in factors), start=self.fraction(c))
+                    for factors, c in exact.terms
+                )
+                known = sum(products, self.iv.zero)
+            self._values[exact] = known
+        return known
+
+    def size(self, number: Any) -> float:
+        return libmp.to_float(abs(self.iv.convert(number))._mpi_[1])
+
+    def weights(self, coefficients: Sequence[Any]) -> list[Any]:
+        precision = self.iv.prec
+        bits = precision + _SPARE_BITS
+        ends = [self.iv.convert(c)._mpi_ for c in (*coefficients, 0)[:2]]
+        if not all(self.size(c) < 1e6 for c in coefficients):  # far above those of a short piece
+            raise OverflowError("an interval is too wide")
+        (p, p_high), (q, q_high) = ([int(libmp.to_fixed(end, bits)) for end in pair] for pair in ends)
+        weights, error = series_weights(p, q, max(p_high - p, q_high - q) + 2, bits)
+        return [
+            self.iv.make_mpf(
+                (
+                    libmp.from_man_exp(weight - error, -bits, precision, libmp.round_floor),
+                    libmp.from_man_exp(weight + error, -bits, precision, libmp.round_ceiling),
+                )
+            )
+            for weight in weights
+        ]
+
+    def _power(self, base: Any, exponent: Fraction) -> Any:
+        if exponent.denominator > 1 and base != 0:
+            if not base > 0:
+                raise ArithmeticError("a root of a value that may be negative")
+            # mpmath's root is only a guess, until its powers are seen to lie on both sides.
+            root = base ** self.fraction(Fraction(1, exponent.denominator)) * self._about_one()
+            if not (root > 0 and root.a**exponent.denominator < base < root.b**exponent.denominator):
+                raise ArithmeticError("a root cannot be enclosed")
+            base = root
+        return base**exponent.numerator
+
+    def _about_one(self) -> Any:
+        return 1 + self.iv.mpf([-256, 256]) * self.iv.eps

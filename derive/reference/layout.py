@@ -1,0 +1,124 @@
+"""A family's spans and points as numbers of any arithmetic, and their determinant and count of roots."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from derive.model.chain import chain
+from derive.model.families import Family
+from derive.model.shaft import Point, Shaft
+from derive.reference.blocks import Block, Stiffness, invert, is_negative, joined
+from derive.reference.formulas import Formulas, Frequency
+from derive.reference.spans import Span, span_stiffness
+from derive.symbolic.waves import waves_of
+
+
+class Place(NamedTuple):
+    planes: Sequence[tuple[list, list[list]]] = ()  # each one's values and housings; none at a mere joint
+    held: tuple[bool, ...] = ()
+
+
+class Layout(NamedTuple):
+    senses: tuple[int, ...]  # of the spin, in each whirl that the family holds
+    spans: list[Span]
+    places: list[Place]  # one more than spans
+
+    @staticmethod
+    def of(shaft: Shaft, family: Family) -> "Layout":
+        """With the model's exact values."""
+        waves = waves_of(shaft.physics)
+        chains = [chain(shaft, plane, every_cut=len(family.planes) > 1) for plane in family.planes]
+        spans = [
+            Span(length, tuple(section[s.name] for s in waves.theory.span.properties), window=window or ())
+            for length, section, window in chains[0].spans
+        ]
+
+        def place(*points: Point) -> Place:
+            planes = [
+                ([getattr(p, s.name) for s in waves.theory.point.properties], list(map(list, p.housings)))
+                for p in points
+            ]
+            held = sum(((p.holds_deflection, p.holds_slope)[-waves.size :] for p in points), ())
+            return Place(planes, held) if any(p != Point() for p in points) else Place()
+
+        senses = (1, -1) if family.name == "coupled" else (family.sense,)
+        return Layout(senses, spans, list(map(place, *(links.points for links in chains))))
+
+    def converted(self, number: Callable[[Any], Any]) -> "Layout":
+        """In another arithmetic. It must have no taper."""
+        number = cache(number)
+        uniform = cache(lambda span: Span(number(span.length), tuple(map(number, span.section))))
+        return Layout(self.senses, list(map(uniform, self.spans)), self.converted_places(number))
+
+    def converted_places(self, number: Callable[[Any], Any]) -> list[Place]:
+        def plane(values: list, housings: list[list]) -> tuple[list, list[list]]:
+            return list(map(number, values)), [list(map(number, housing)) for housing in housings]
+
+        return [Place([plane(*one) for one in planes], held) for planes, held in self.places]
+
+    def count(self, formulas: Formulas, frequency: Frequency) -> tuple[int, Any]:
+        """The roots below this frequency, and the determinant of the end conditions.
+
+        The count is that of negative pivots, housings' included. The determinant is their product with that
+        of the short pieces when clamped, which cancels every pole. A pivot without a sign raises.
+        """
+        jumps, housings = zip(*(self.point(formulas, frequency, p) for p in self.places), strict=True)
+        cuts = [0, *(n for n in range(1, len(self.spans)) if self.places[n].planes), len(self.spans)]
+        runs = [self.spans[start:end] for start, end in pairwise(cuts)]
+        joints = [(jumps[n], self.places[n].held) for n in cuts[1:-1]]
+        whole = joined(list(self.stiffnesses(formulas, frequency, runs)), joints)
+        first = invert(whole.left + jumps[0], self.places[0].held)
+        last = invert(
+            whole.right - whole.across.T @ first.block @ whole.across + jumps[-1], self.places[-1].held
+        )
+        own = [stiffness for some in housings for stiffness in some]
+        return (
+            whole.clamped_modes
+            + first.negative_eigenvalues
+            + last.negative_eigenvalues
+            + sum(map(is_negative, own)),
+            math.prod(own, start=whole.clamped_determinant * first.determinant * last.determinant),
+        )
+
+    def growth(self, formulas: Formulas, frequency: Frequency) -> float:
+        """The logarithm of the factor by which the solutions grow along the shaft."""
+        whirls = self.whirls(frequency)
+        return math.fsum(formulas.growth(w, s.section) * float(s.length) for s in self.spans for w in whirls)
+
+    def stiffnesses(
+        self, formulas: Formulas, frequency: Frequency, runs: list[list[Span]]
+    ) -> Iterator[Stiffness]:
+        """That of each run of spans with nothing attached between them. Along one, the whirls stay apart."""
+        whirls = self.whirls(frequency)
+        known: dict[int, list[Stiffness]] = {}  # equal spans are one object
+        for run in runs:
+            for span in run:
+                if id(span) not in known:
+                    known[id(span)] = [span_stiffness(formulas, whirl, span) for whirl in whirls]
+            yield Stiffness.in_planes(
+                [joined(parts) for parts in zip(*(known[id(s)] for s in run), strict=True)]
+            )
+
+    def point(self, formulas: Formulas, frequency: Frequency, place: Place) -> tuple[Block, list]:
+        """Its dynamic stiffness, and that of each of its housings while the shaft is held."""
+        size, omega2, gyro = formulas.waves.size, *frequency
+        jump, own = np.zeros((size * len(self.senses),) * 2, object), []
+        for number, (values, housings) in enumerate(place.planes):
+            rows = slice(size * number, size * (number + 1))
+            if len(self.senses) == 2:
+                jump[rows] = formulas("coupled_point", omega2, gyro, *values)[rows]
+            else:
+                np.fill_diagonal(jump, formulas("point", omega2, gyro * self.senses[0], *values))
+            for housing in housings:
+                numerator, denominator = formulas("housing", omega2, *housing)
+                is_negative(denominator)  # raises the same error for zero in every arithmetic
+                jump[rows.start, rows.start] += numerator / denominator
+                own.append(denominator)
+        return jump, own
+
+    def whirls(self, frequency: Frequency) -> list[Frequency]:
+        return [(frequency[0], frequency[1] * sense) for sense in self.senses]
