@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from derive.analysis.diagrams import Branch, Campbell, Crossing, SpeedMap
+from derive.analysis.estimates import Estimate, Estimates
 from derive.analysis.kernels import catalogue_kernel
 from derive.analysis.pulsating import PulsatingRegions, Region
 from derive.analysis.responses import Orbit, Peak, Response
@@ -34,7 +35,9 @@ if TYPE_CHECKING:
     from derive.jobs.build import Build, build, make_kernel, write_report
     from derive.jobs.compare import Check
     from derive.jobs.equation import Equation, frequency_equations
+    from derive.jobs.estimate import estimate
     from derive.jobs.generate import Generated, generate
+    from derive.jobs.lab import Lab, write_lab
     from derive.jobs.verify import verify
     from derive.symbolic.elements import TransferMatrices, transfer_matrices
 
@@ -48,9 +51,12 @@ __all__ = [
     "Crossing",
     "DeriveError",
     "Equation",
+    "Estimate",
+    "Estimates",
     "Generated",
     "Imported",
     "InputError",
+    "Lab",
     "Mode",
     "ModeShapes",
     "ModelWarning",
@@ -73,6 +79,7 @@ __all__ = [
     "catalogue_names",
     "critical_speed_map",
     "critical_speeds",
+    "estimate",
     "frequency_equations",
     "generate",
     "import_ross",
@@ -89,6 +96,7 @@ __all__ = [
     "transfer_matrices",
     "unbalance_response",
     "verify",
+    "write_lab",
     "write_report",
 ]
 
@@ -98,6 +106,8 @@ _ON_FIRST_USE = {
     "jobs.compare": ("Check",),
     "jobs.equation": ("Equation", "frequency_equations"),
     "jobs.generate": ("Generated", "generate"),
+    "jobs.estimate": ("estimate",),
+    "jobs.lab": ("Lab", "write_lab"),
     "jobs.verify": ("verify",),
     "symbolic.elements": ("TransferMatrices", "transfer_matrices"),
 }

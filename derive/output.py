@@ -30,10 +30,11 @@ def publish(folder: Path, files: Mapping[str, bytes]) -> None:
             if (folder / name).is_dir():
                 raise InputError(f"cannot write {folder / name}: a folder is in the way")
         with tempfile.TemporaryDirectory(dir=folder, prefix=".derive-") as staging:
-            for name, content in files.items():
-                Path(staging, name).write_bytes(content)
-            for name in files:
-                Path(staging, name).replace(folder / name)
+            for number, (name, content) in enumerate(files.items()):
+                (folder / name).parent.mkdir(exist_ok=True)
+                Path(staging, str(number)).write_bytes(content)
+            for number, name in enumerate(files):
+                Path(staging, str(number)).replace(folder / name)
     except OSError as error:
         raise InputError(f"cannot write to {folder}: {error.strerror}") from None
 

@@ -93,16 +93,49 @@ def test_a_folder_in_the_way_spares_earlier_output(tmp_path):
     (tmp_path / "kernel.py").write_text("earlier")
     (tmp_path / "report.tex").mkdir()
     with pytest.raises(derive.InputError, match="a folder is in the way"):
-        derive.build(example("lab-shaft"), tmp_path, pdf=False)
+        derive.build(example("lab-shaft"), tmp_path, pdf=False, force=True)
     assert (tmp_path / "kernel.py").read_text() == "earlier"
 
 
 def test_an_outdated_pdf_is_set_aside(tmp_path):
+    derive.write_report(example("lab-shaft"), tmp_path, modes=1, pdf=False)
     (tmp_path / "report.pdf").write_text("earlier")
-    result = derive.write_report(example("lab-shaft"), tmp_path, pdf=False)
-    assert (
-        contents(tmp_path).keys() == {"report.tex", "report.old.pdf"} and "out of date" in result.notices[0]
-    )
+    result = derive.write_report(example("lab-shaft"), tmp_path, modes=2, pdf=False)
+    assert contents(tmp_path).keys() == {"report.tex", "report.html", "report.old.pdf"}
+    assert "out of date" in result.notices[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "cause"),
+    [
+        ("kernel.py", lambda old: old + b"# mine\n", "edited by hand"),
+        ("report.tex", lambda old: old.replace(b"The model", b"Our rig"), "edited by hand"),
+        ("kernel.py", lambda old: b"print(1)\n", "not written by"),
+        ("reference.json", lambda old: b"{}", "not written by"),
+        ("report.html", lambda old: b"<p>mine", "not written by"),
+    ],
+)
+def test_only_force_replaces_what_build_did_not_write(tmp_path, name, change, cause):
+    shaft, options = example("lab-shaft"), {"modes": 1, "pdf": False}
+    derive.build(shaft, tmp_path, **options)
+    fresh = contents(tmp_path)
+    (tmp_path / name).write_bytes(change(fresh[name]))
+    before = contents(tmp_path)
+    with pytest.raises(derive.InputError, match=f"{name} .*{cause}.*--force"):
+        derive.build(shaft, tmp_path, **options)
+    assert contents(tmp_path) == before
+    derive.build(shaft, tmp_path, force=True, **options)
+    assert contents(tmp_path) == fresh
+
+
+def test_new_line_ends_are_no_edit_and_a_kernel_with_no_checksum_is_kept(tmp_path):
+    shaft, kernel = example("lab-shaft"), tmp_path / "kernel.py"
+    derive.build(shaft, tmp_path, modes=1, pdf=False)
+    kernel.write_bytes(kernel.read_bytes().replace(b"\n", b"\r\n"))
+    assert not derive.build(shaft, tmp_path, modes=1, pdf=False).notices
+    kernel.write_text(unsealed := jobs.kernel_source(shaft) + "# mine\n")
+    derive.build(shaft, tmp_path, modes=1, pdf=False)
+    assert (tmp_path / "kernel.old.py").read_text() == unsealed and "# mine" not in kernel.read_text()
 
 
 def test_verify_names_the_corrupted_kernels_and_no_other(checkout, tmp_path):

@@ -39,7 +39,12 @@ def test_equation_in_three_forms():
 def test_without_tex_the_user_is_told_what_to_install(tmp_path):
     done = run("build", ROUND_SHAFT, "--out", tmp_path, env=os.environ | {"PATH": str(tmp_path)})
     assert done.returncode == 0 and "1709.04" in done.stdout and "texlive-latex-recommended" in done.stderr
-    assert {path.name for path in tmp_path.iterdir()} == {"kernel.py", "reference.json", "report.tex"}
+    assert {path.name for path in tmp_path.iterdir()} == {
+        "kernel.py",
+        "reference.json",
+        "report.tex",
+        "report.html",
+    }
 
 
 def test_warnings_leave_the_json_clean(tmp_path):

@@ -17,7 +17,7 @@ import derive
 from derive.cli.estimate import estimate as command
 from derive.emit.render import render_part
 from derive.emit.style import Style, styled
-from derive.jobs.estimate import estimate
+from derive.jobs.estimate import estimate, worked_estimate
 from derive.report.estimate import estimate_section
 from derive.report.html.page import html_page
 from derive.report.tex import typeset
@@ -170,7 +170,7 @@ def sections():
     off_centre = unit_shaft([{"at": 0, "type": "clamped"}, {"at": 1}], [{"at": 0.43211, "mass": 3.3333}])
     with styled(Style(decimal_comma=True)) as style:
         shafts = (example("single-rotor"), example("overhung-disk"), example("three-span"), off_centre)
-        return "\n".join(map(estimate_section, shafts)), style.snippets
+        return "\n".join(estimate_section(s, worked_estimate(s)) for s in shafts), style.snippets
 
 
 def test_the_section(sections):

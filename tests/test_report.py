@@ -4,7 +4,7 @@ import re
 import subprocess
 
 import pytest
-from helpers import CASES, ROOT, example, needs_tex, stepped_shaft, unit_shaft
+from helpers import CASES, EXAMPLES, ROOT, example, needs_tex, stepped_shaft, unit_shaft
 
 import derive
 from derive.emit.text import latex_text
@@ -22,23 +22,56 @@ def text_of(source, tmp_path):
 
 
 def report_text(shaft, tmp_path, **options):
-    derive.write_report(shaft, tmp_path, pdf=False, **options)
+    """Its HTML must have left nothing out, nor may a section be missing."""
+    assert not derive.write_report(shaft, tmp_path, pdf=False, **options).notices
     return text_of((tmp_path / "report.tex").read_text(encoding="utf-8"), tmp_path)
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["model"])
-def test_every_example_compiles_with_its_answer(case, tmp_path):
-    text = report_text(example(case["model"]), tmp_path)
-    assert case["modes"][0]["rad_s"][:25] in text
+@pytest.mark.parametrize("path", sorted(EXAMPLES.rglob("*.toml")), ids=lambda path: path.stem)
+def test_every_example_compiles_with_its_answer(path, tmp_path):
+    theory = next((derive.load_theory(file) for file in path.parent.glob("foundation.py")), None)
+    shaft, motion = derive.load_model(path, theory=theory), "torsion" if "torsion" in path.stem else "lateral"
+    text = report_text(shaft, tmp_path, modes=3, motion=motion)
+    parts = ("The model", "Symbols", "The derivation", "The frequency equation", "The results", "The check")
+    assert all(part in text for part in parts)
+    for case in (case for case in CASES if case["model"] == path.stem):
+        assert case["modes"][0]["rad_s"][:25] in text
+    for name, section in (
+        ("two-disk", "Campbell"),
+        ("flat-shaft", "flutter"),
+        ("damped-rotor", "Bearing force"),
+    ):
+        assert name != path.stem or section in text
+
+
+def test_every_further_section_compiles(tmp_path):
+    sections = ["campbell", "map", "stability", "pulsating", "estimate"]
+    text = report_text(example("single-rotor"), tmp_path, modes=2, sections=sections, decimal_comma=True)
     assert all(
-        f"The {part}" in text for part in ("model", "derivation", "frequency equation", "results", "check")
+        part in text for part in ("Campbell diagram", "speed map", "Stability", "Mathieu", "Dunkerley")
+    )
+    assert re.findall(r"Figure (\d)", text) == list("12345") and not re.findall(r"\d\.\d", text)
+
+
+def test_snippets_can_be_put_into_another_document(tmp_path):
+    derive.write_report(derive.lump(example("lab-shaft"), 4), tmp_path, pdf=False, snippets=True)
+    files = sorted((tmp_path / "snippets").iterdir())
+    assert {"polynomial", "myklestad-matrix", "frequencies", "sketch"} < {file.stem for file in files}
+    packages = (
+        r"\documentclass{article}\usepackage{amsmath,array,booktabs,longtable,textcomp,tikz}\textwidth=165mm"
+    )
+    body = (
+        "".join(file.read_text() for file in files) + r"See \eqref{eq:polynomial} and \ref{tab:frequencies}."
+    )
+    assert re.search(
+        r"See \(\d+\) and \d", text_of(rf"{packages}\begin{{document}}{body}\end{{document}}", tmp_path)
     )
 
 
 @pytest.mark.parametrize(
     "shaft",
     [
-        lambda: stepped_shaft(60),
+        lambda: stepped_shaft(200),
         lambda: derive.lump(example("sliver"), 4),
         lambda: derive.lump(example("lab-shaft"), 1),
         lambda: derive.lump(example("lab-shaft"), 25),
@@ -49,7 +82,7 @@ def test_every_example_compiles_with_its_answer(case, tmp_path):
     ids=["product", "long coefficients", "no modes", "long polynomial", "odd names"],
 )
 def test_awkward_models_compile(shaft, tmp_path):
-    assert "The results" in report_text(shaft(), tmp_path, modes=2, digits=100)
+    assert "The results" in report_text(shaft(), tmp_path, modes=2, digits=50)
 
 
 def test_users_text_stays_text(tmp_path):

@@ -8,6 +8,7 @@ import numpy as np
 
 from derive.analysis.estimate_mesh import Laws
 from derive.analysis.estimate_statics import Statics
+from derive.analysis.estimates import Estimates
 from derive.errors import InputError
 from derive.model.shaft import Plane, Shaft
 
@@ -172,3 +173,8 @@ def _ritz(statics: Statics, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray
     loads, curves = scales * loads[:count], scales * curves[:count]
     stiffness = loads @ curves.T
     return (stiffness + stiffness.T) / 2, curves * inertias @ curves.T
+
+
+class Worked(NamedTuple):
+    result: Estimates
+    planes: dict[Plane | None, Working]

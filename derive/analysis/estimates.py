@@ -4,6 +4,7 @@ from dataclasses import asdict, astuple, dataclass, fields
 from typing import Any, Literal
 
 from derive.analysis.results import csv_text
+from derive.display import Displayed
 from derive.model.shaft import Plane
 
 Bound = Literal["lower", "upper"]
@@ -25,7 +26,7 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class Estimates:
+class Estimates(Displayed):
     title: str
     rows: tuple[Estimate, ...]
     quantities: dict[Plane | None, dict[str, float]]  # for each plane, the symbols of the formulas in SI

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from derive.analysis.results import UNITS, csv_text, in_units, json_numbers
+from derive.display import Displayed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -36,7 +37,7 @@ class Region:
 
 
 @dataclass(frozen=True, eq=False)
-class PulsatingRegions:
+class PulsatingRegions(Displayed):
     """Where the compressive force (alpha + beta cos(phi t)) `buckling_load` makes a mode unstable."""
 
     title: str

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from derive.analysis.results import csv_text, in_units, json_numbers
+from derive.display import Displayed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -57,7 +58,7 @@ class Peak:
 
 
 @dataclass(frozen=True, eq=False)
-class Response:
+class Response(Displayed):
     title: str
     spin_rad_s: np.ndarray
     deflections: tuple[Orbit, ...]

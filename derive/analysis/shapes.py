@@ -11,6 +11,7 @@ from derive import limits
 from derive.analysis.results import Solution, Source, csv_text, source_of
 from derive.analysis.slender import plane_shapes
 from derive.analysis.spectrum import Rotors
+from derive.display import Displayed
 from derive.errors import InputError
 from derive.model.chain import is_slender, marks
 from derive.model.shaft import Shaft
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class ModeShapes:
+class ModeShapes(Displayed):
     """For each mode of `solution`, its shape at the places `at` (m). The largest size on the shaft is 1.
 
     A whirl moves as `x` cos(omega t) and `y` sin(omega t). Where the planes are alike at rest, and in

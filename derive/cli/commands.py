@@ -1,13 +1,14 @@
 """Each command is a thin call of a public function."""
 
-import sys
 from typing import Annotated
 
 import typer
 
 import derive
-from derive.cli import analyses, dynamics, tables
+from derive.cli import analyses, building, dynamics, tables
+from derive.cli.estimate import estimate
 from derive.cli.importing import import_
+from derive.cli.lab import lab
 from derive.cli.options import (
     Digits,
     Json,
@@ -16,8 +17,6 @@ from derive.cli.options import (
     Modes,
     Motion,
     Order,
-    Out,
-    Pdf,
     Settings,
     Spin,
     TheoryFile,
@@ -50,45 +49,16 @@ def options(
     pass
 
 
-def _show_build(shaft: derive.Shaft, result: "derive.Build", as_json: bool) -> None:
-    for notice in result.notices:
-        print(notice, file=sys.stderr)
-    if as_json:
-        files = [str(path) for path in result.files]
-        print_json(result.reference.to_dict() | {"files": files, "kernel_errors": result.check.errors})
-    else:
-        tables.show_build(shaft, result)
-
-
-@app.command()
-def build(
-    model: Model,
-    out: Out,
-    settings: Settings = None,
-    lump: Lump = None,
-    modes: Modes = 6,
-    digits: Digits = 30,
-    spin: Spin = None,
-    motion: Motion = "lateral",
-    theory_file: TheoryFile = None,
-    pdf: Pdf = True,
-    as_json: Json = False,
-) -> None:
-    """Write a kernel, a report and reference answers, and check the kernel against them."""
-    shaft = read_shaft(model, settings, lump, theory_file)
-    _show_build(
-        shaft,
-        derive.build(shaft, out, modes=modes, digits=digits, pdf=pdf, spin=spin, motion=motion),
-        as_json,
-    )
-
-
+app.command()(building.build)
+app.command()(building.report)
 for analysis in (analyses.solve, analyses.critical, analyses.shapes, analyses.campbell):
     app.command()(analysis)
 app.command("map")(analyses.map_)
 app.command()(dynamics.stability)
 app.command()(dynamics.response)
 app.command()(pulsating)
+app.command()(estimate)
+app.command()(lab)
 app.command("import")(import_)
 
 
@@ -114,29 +84,6 @@ def equation(
         print_json({"equations": [one.to_dict() for one in equations]})
     else:
         print("\n\n".join(one.latex_with_legend if latex else one.text for one in equations))
-
-
-@app.command()
-def report(
-    model: Model,
-    out: Out,
-    settings: Settings = None,
-    lump: Lump = None,
-    modes: Modes = 6,
-    digits: Digits = 30,
-    spin: Spin = None,
-    motion: Motion = "lateral",
-    theory_file: TheoryFile = None,
-    pdf: Pdf = True,
-    as_json: Json = False,
-) -> None:
-    """Write the report alone."""
-    shaft = read_shaft(model, settings, lump, theory_file)
-    _show_build(
-        shaft,
-        derive.write_report(shaft, out, modes=modes, digits=digits, pdf=pdf, spin=spin, motion=motion),
-        as_json,
-    )
 
 
 @app.command()

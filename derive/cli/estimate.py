@@ -31,14 +31,16 @@ def estimate(
     csv: Csv = None,
 ) -> None:
     """Print the hand methods for the first frequency beside the exact answer, each with its error."""
-    from derive.jobs.estimate import estimate as estimated  # these load SymPy
+    from derive.jobs.estimate import worked_estimate  # these load SymPy
     from derive.report.estimate import estimate_section
 
     if latex and (as_json or str(csv) == "-"):
         raise derive.InputError(f"--latex and {'--json' if as_json else '--csv -'} both print; choose one")
     outputs, shaft = Outputs(model, as_json, csv, None), read_shaft(model, settings, lump, None)
-    result = estimated(shaft)
-    outputs.give(result, lambda: print(estimate_section(shaft)) if latex else _show(result))
+    worked = worked_estimate(shaft)
+    outputs.give(
+        worked.result, lambda: print(estimate_section(shaft, worked)) if latex else _show(worked.result)
+    )
 
 
 def _show(result: Estimates) -> None:

@@ -5,7 +5,19 @@ from typing import Annotated
 
 import typer
 
-from derive.cli.options import DecimalComma, Model, Modes, Out, Pdf, Settings, Snippets, Templates, read_shaft
+import derive
+from derive.cli.options import (
+    DecimalComma,
+    Force,
+    Model,
+    Modes,
+    Out,
+    Pdf,
+    Settings,
+    Snippets,
+    Templates,
+    read_shaft,
+)
 from derive.cli.tables import show_notes
 
 
@@ -30,11 +42,10 @@ def lab(
     templates: Templates = None,
     decimal_comma: DecimalComma = False,
     snippets: Snippets = False,
+    force: Force = False,
 ) -> None:
     """Write a student sheet and an instructor's key for an exercise on critical speeds."""
-    from derive.jobs.lab import write_lab  # it loads SymPy
-
-    written = write_lab(
+    written = derive.write_lab(
         read_shaft(model, settings, None, None),
         out,
         modes=modes,
@@ -47,6 +58,7 @@ def lab(
         templates=templates,
         decimal_comma=decimal_comma,
         snippets=snippets,
+        force=force,
     )
     for path in dict.fromkeys(path if path.parent == out else path.parent for path in written.files):
         print(f"Wrote {path}")

@@ -43,6 +43,14 @@ Out = Annotated[
     Path, typer.Option("--out", metavar="DIR", help="The folder to write to.", show_default=False)
 ]
 Pdf = Annotated[bool, typer.Option("--pdf/--no-pdf", help="Run pdflatex, where it is installed.")]
+Templates = Annotated[
+    Path | None, typer.Option("--templates", metavar="DIR", help="Files that replace the built-in templates.")
+]
+DecimalComma = Annotated[bool, typer.Option("--decimal-comma", help="Write 2,5 for 2.5 in documents.")]
+Snippets = Annotated[
+    bool, typer.Option("--snippets", help="Also write each equation, table and figure alone.")
+]
+Force = Annotated[bool, typer.Option("--force", help="Replace files that were edited, or are not ours.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Csv = Annotated[Path | None, typer.Option("--csv", metavar="FILE", help="Write a CSV file; - prints it.")]
 Plot = Annotated[

@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from derive.emit.links import LATEX_DETERMINANT, links_context, links_lines
-from derive.emit.mathematics import as_latex, as_text, latex_unit, leading_positive, readable
+from derive.emit.mathematics import as_latex, as_text, latex_unit, leading_positive, readable, with_numbers
 from derive.emit.products import latex_product, product_context, product_lines
 from derive.model.shaft import ALONG
 from derive.symbolic.equation import FrequencyEquation
@@ -106,8 +106,19 @@ def _fits_a_line(expression: sp.Expr) -> sp.Expr:
     return readable(expression) if too_long else expression
 
 
-def equation_latex(equation: FrequencyEquation) -> dict[str, Any]:
-    """The context of `templates/latex/equation.tex.j2`."""
+def equation_latex(equation: FrequencyEquation, parameters: dict | None = None) -> dict[str, Any]:
+    """The context of `templates/latex/equation.tex.j2`. With `parameters`, groups show their working."""
+
+    def defined(definition: Definition) -> str:
+        symbol, formula, text = (
+            definition.symbol,
+            definition.formula,
+            _defined(definition, equation, as_latex),
+        )
+        if parameters is None or definition.unit or symbol not in equation.present or formula.is_number:
+            return text
+        start, _, value = text.rpartition(" = ")
+        return f"{start} = {with_numbers(readable(formula), parameters | equation.present)} = {value}"
 
     def set_(expression: sp.Expr) -> str | None:
         return None if expression.is_number else latex_side(_fits_a_line(expression), breakable=True)
@@ -126,7 +137,7 @@ def equation_latex(equation: FrequencyEquation) -> dict[str, Any]:
         "product": isinstance(equation.product, Product) and product_context(equation.product),
         "links": isinstance(equation.product, Links) and links_context(equation.product),
         "halves": {name: set_(half) for name, half in equation.halves.items()},
-        "legend": [(_defined(d, equation, as_latex) + unit(d), d.meaning) for d in equation.legend],
+        "legend": [(d.symbol.name, defined(d) + unit(d), d.meaning) for d in equation.legend],
         "numerical": set_(numerical_polynomial(equation)) if equation.coefficients else None,
         "notes": equation.notes,
     }

@@ -1,12 +1,14 @@
 """Formulas as plain text and as LaTeX, with terms and factors in the order a person would write them."""
 
 import re
+from collections.abc import Mapping
 from decimal import ROUND_HALF_EVEN, Context, Decimal
 from typing import Any
 
 import sympy as sp
 from sympy.printing.latex import LatexPrinter, greek_letters_set
 
+from derive.emit.style import localised
 from derive.emit.text import latex_text
 
 _FUNCTIONS = (sp.sin, sp.cos, sp.sinh, sp.cosh)
@@ -116,6 +118,10 @@ class _Latex(_Ordered, LatexPrinter):
         """A thin space keeps a name of several letters apart from the next symbol."""
         return re.sub(r"(\\mathit\{\w+\})(?=(\\penalty3000)? [\\A-Za-z])", r"\1\\,", super().product(factors))
 
+    def enclosed(self, expression: sp.Expr) -> str:
+        inside = self._print(expression)
+        return rf"\Bigl({inside}\Bigr)" if r"\frac" in inside else f"({inside})"
+
     def _print_Float(self, number: sp.Float) -> str:
         return decimal_latex(number)
 
@@ -141,6 +147,43 @@ class _Latex(_Ordered, LatexPrinter):
         return rf"\frac{{{top}}}{{{bottom}}}"
 
 
+class _Substituted(_Latex):
+    """A formula with numbers in the places of its symbols."""
+
+    def __init__(self, values: Mapping[sp.Symbol, Any], digits: int) -> None:
+        super().__init__()
+        self.times, self._values, self._digits = r" \cdot ", values, digits
+
+    def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
+        if symbol not in self._values:
+            return latex_name(symbol.name)
+        number = decimal_latex(self._values[symbol], self._digits)
+        return f"({number})" if number.startswith("-") else number
+
+    def _print_Pow(self, power: sp.Pow) -> str:
+        if power.base in self._values and power.exp.is_Integer and power.exp > 0:
+            base = self._print(power.base)
+            return f"{f'({base})' if 'times' in base and base[0] != '(' else base}^{{{power.exp}}}"
+        return super()._print_Pow(power)
+
+
+def with_numbers(formula: sp.Expr, values: Mapping[sp.Symbol, Any], digits: int = 6) -> str:
+    """The step between a formula and its result."""
+    return _Substituted(values, digits).sum(formula, outermost=False)
+
+
+def rounded_latex(number: Any, digits: int) -> str:
+    """With its final zeros, which are digits too. `number` is a float or a `Decimal`."""
+    context = Context(prec=digits)
+    value = context.create_decimal(number)
+    if value and not isinstance(number, Decimal):
+        value = context.quantize(value, Decimal(1).scaleb(value.adjusted() - digits + 1))
+    mantissa, _, exponent = (
+        f"{value:e}" if value and value.adjusted() < -3 else str(value).lower()
+    ).partition("e")
+    return localised(mantissa) + (rf" \times 10^{{{int(exponent)}}}" if exponent else "")
+
+
 def latex_name(name: str) -> str:
     """Any parameter's name as a symbol: beta_1, mbar, EI, d_outer."""
     if name.startswith(("{", "\\")):  # LaTeX already; a parameter cannot start so
@@ -150,7 +193,7 @@ def latex_name(name: str) -> str:
         stem, subscript = numbered.groups()
     if stem == "epsilon" and not subscript:
         return r"\varepsilon"
-    if stem in ("Jp", "kb", "kh", "Mh") and (subscript.isdigit() or not subscript):
+    if stem in ("Jp", "kb", "kh", "Mh") and re.fullmatch(r"\d*|i", subscript):
         return f"{stem[0]}_{{{stem[1]}{subscript}}}"
     if stem in _PRODUCTS:
         head = _PRODUCTS[stem] if not subscript else rf"({_PRODUCTS[stem]})"
@@ -176,7 +219,7 @@ def decimal_text(number: Any, digits: int = 6) -> str:
 
 
 def decimal_latex(number: Any, digits: int = 6) -> str:
-    return re.sub(r"e(-?\d+)", r" \\times 10^{\1}", decimal_text(number, digits))
+    return re.sub(r"e(-?\d+)", r" \\times 10^{\1}", localised(decimal_text(number, digits)))
 
 
 def readable(formula: sp.Expr) -> sp.Expr:

@@ -1,11 +1,15 @@
 """The one path from a template to text, which also adds the banner."""
 
+import traceback
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import jinja2
 
+from derive.emit.style import current_style, keep, localised, next_number
 from derive.emit.text import docstring, latex_text, printable
+from derive.errors import InputError
 from derive.folders import TEMPLATES
 from derive.version import __version__
 
@@ -20,18 +24,32 @@ _LATEX_SYNTAX = {
 }
 
 
+class _Overrides(jinja2.FileSystemLoader):
+    """A user's file stands at the built-in one's own path or, for a document, at the top of the folder."""
+
+    def get_source(self, environment: jinja2.Environment, template: str) -> Any:
+        try:
+            return super().get_source(environment, template)
+        except jinja2.TemplateNotFound:
+            return super().get_source(environment, template.removeprefix("latex/").removeprefix("html/"))
+
+
 @cache
-def _environment(latex: bool) -> jinja2.Environment:
+def _environment(latex: bool, overrides: Path | None) -> jinja2.Environment:
     syntax: dict[str, Any] = _LATEX_SYNTAX if latex else {}
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(TEMPLATES),
+        loader=jinja2.ChoiceLoader(
+            [*[_Overrides(overrides or "")] * bool(overrides), jinja2.FileSystemLoader(TEMPLATES)]
+        ),
+        cache_size=0 if overrides else 400,  # a user's files may change between calls
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,
         **syntax,
     )
-    environment.filters.update(docstring=docstring, text=latex_text, printable=printable)
+    environment.filters.update(docstring=docstring, text=latex_text, printable=printable, number=localised)
+    environment.globals.update(keep=keep, next_number=next_number)
     return environment
 
 
@@ -51,4 +69,21 @@ def render(template: str, source: str, command: str, **context: Any) -> str:
 
 def render_part(template: str, **context: Any) -> str:
     """Fill `template` for use inside someone else's file."""
-    return _environment(template.endswith(".tex.j2")).get_template(template).render(context).rstrip("\n")
+    overrides = current_style().templates
+    try:
+        return (
+            _environment(template.endswith(".tex.j2"), overrides)
+            .get_template(template)
+            .render(context)
+            .rstrip("\n")
+        )
+    except Exception as error:  # a user's template can raise anything
+        frames = [
+            f
+            for f in traceback.extract_tb(error.__traceback__)
+            if overrides and Path(f.filename).is_relative_to(overrides)
+        ]
+        if not overrides or not (frames or isinstance(error, jinja2.TemplateError | UnicodeError)):
+            raise
+        where = f"{frames[-1].filename}, line {frames[-1].lineno}" if frames else f"a template in {overrides}"
+        raise InputError(f"{where}: {error}") from None

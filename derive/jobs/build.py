@@ -1,27 +1,30 @@
 """`derive build` and `derive report`: the whole pipeline for one model."""
 
 import json
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 from derive import limits
 from derive.analysis.kernels import load_source
 from derive.analysis.results import Solution
 from derive.emit.kernel import kernel_source, regenerating_command
+from derive.emit.style import current_style, styled
 from derive.errors import CheckError, InputError
 from derive.jobs.compare import LEAST_DIGITS, TOLERANCES, Check, compare
+from derive.jobs.report_sections import analyses_for, read_sections
 from derive.jobs.solve import read_running, solution
 from derive.model.chain import is_asymmetric
 from derive.model.families import Running, is_gyroscopic
 from derive.model.shaft import Shaft
 from derive.model.variants import in_motion
-from derive.output import check_folder, publish, read_if_there
+from derive.output import check_folder
+from derive.report.documents import document_files, make_style, publish_documents, snippet_files
 from derive.report.model import report_source
-from derive.report.tex import TexMissing, compile_pdf
 from derive.version import __version__
 
 REFERENCE_FORMAT = 1
@@ -36,6 +39,22 @@ class Build:
     notices: tuple[str, ...]  # such as what to install to get a PDF
 
 
+class _Report(NamedTuple):
+    sections: list[str] | None
+    up_to: Any
+    running: Any
+    pdf: bool
+    snippets: bool
+
+    def options(self) -> list[str]:
+        """As they are given to the command."""
+        style, sections = current_style(), self.sections is not None and ",".join(self.sections or ["none"])
+        valued = {"--section": sections, "--up-to": self.up_to, "--running": self.running}
+        valued["--templates"] = style.templates and style.templates.resolve().name
+        flags = ["--decimal-comma"] * style.decimal_comma + ["--snippets"] * self.snippets
+        return [word for name, value in valued.items() if value for word in (name, str(value))] + flags
+
+
 def build(
     shaft: Shaft,
     out: str | PathLike[str],
@@ -45,13 +64,27 @@ def build(
     pdf: bool = True,
     spin: Any = None,
     motion: str = "lateral",
+    sections: Iterable[str] | None = None,
+    up_to: Any = None,
+    running: Any = None,
+    templates: str | PathLike[str] | None = None,
+    decimal_comma: bool = False,
+    snippets: bool = False,
+    force: bool = False,
 ) -> Build:
-    """Write kernel.py, reference.json, report.tex and, where TeX is installed, report.pdf into `out`.
+    """Write kernel.py, reference.json, report.tex, report.html and, with TeX, report.pdf into `out`.
 
     The reference answers and the report are for the speed `spin`; the kernel is for every speed. Raises
-    `CheckError` if the kernel disagrees with the reference. Nothing is written unless all is well.
+    `CheckError` if the kernel disagrees with the reference. Nothing is written unless all is well, and only
+    `force` replaces a file that was edited or is not ours.
+
+    `sections` names the report's further analyses; by default, it has those that the model calls for. Their
+    speeds go `up_to` a top speed, and margins are from the speed `running`. Files in the folder `templates`
+    replace the built-in ones. `snippets` also writes each equation, table and figure alone.
     """
-    return _run(in_motion(shaft, motion), Path(out), "build", modes, digits, pdf, spin)
+    report = _Report(read_sections(sections, up_to, running), up_to, running, pdf, snippets)
+    with styled(make_style(templates, decimal_comma)):
+        return _run(in_motion(shaft, motion), Path(out), "build", modes, digits, spin, report, force)
 
 
 def write_report(
@@ -63,9 +96,18 @@ def write_report(
     pdf: bool = True,
     spin: Any = None,
     motion: str = "lateral",
+    sections: Iterable[str] | None = None,
+    up_to: Any = None,
+    running: Any = None,
+    templates: str | PathLike[str] | None = None,
+    decimal_comma: bool = False,
+    snippets: bool = False,
+    force: bool = False,
 ) -> Build:
     """As `build`, but write the report alone."""
-    return _run(in_motion(shaft, motion), Path(out), "report", modes, digits, pdf, spin)
+    report = _Report(read_sections(sections, up_to, running), up_to, running, pdf, snippets)
+    with styled(make_style(templates, decimal_comma)):
+        return _run(in_motion(shaft, motion), Path(out), "report", modes, digits, spin, report, force)
 
 
 def make_kernel(shaft: Shaft, *, motion: str = "lateral") -> ModuleType:
@@ -86,7 +128,9 @@ def _references(shaft: Shaft, running: Running, modes: int, digits: int) -> list
     return references
 
 
-def _run(shaft: Shaft, out: Path, verb: str, modes: int, digits: int, pdf: bool, spin: Any) -> Build:
+def _run(
+    shaft: Shaft, out: Path, verb: str, modes: int, digits: int, spin: Any, report: _Report, force: bool
+) -> Build:
     limits.check_count("digits", digits, limits.DIGITS)
     check_folder(out)
     running = read_running(spin, None)
@@ -102,27 +146,17 @@ def _run(shaft: Shaft, out: Path, verb: str, modes: int, digits: int, pdf: bool,
             "\n  ".join(["the kernel disagrees with the reference; nothing was written", *check.problems])
         )
     errors = [(function, error, TOLERANCES[function]) for function, error in check.errors.items()]
-    report = report_source(shaft, kernel, precise, errors, regenerating_command(shaft, verb, *options))
+    analyses, notices = analyses_for(shaft, report.sections, modes, spin, report.up_to, report.running)
+    command = regenerating_command(shaft, verb, *options, *report.options())
+    latex = report_source(shaft, kernel, precise, errors, analyses, command)
 
-    files = {"report.tex": report.encode()}
+    files = {}
     if verb == "build":
-        files = {
-            "kernel.py": source.encode(),
-            "reference.json": _record(shaft, references, check, digits, spin if running else None),
-            **files,
-        }
-    notices = []
-    try:
-        files |= {"report.pdf": compile_pdf(report)} if pdf else {}
-    except TexMissing as missing:
-        notices.append(str(missing))
-    earlier_pdf = None if "report.pdf" in files else read_if_there(out / "report.pdf")
-    if earlier_pdf is None or read_if_there(out / "report.tex") == files["report.tex"]:
-        publish(out, files)
-    else:
-        publish(out, files | {"report.old.pdf": earlier_pdf})
-        (out / "report.pdf").unlink()
-        notices.append("The earlier report.pdf is out of date, and is now report.old.pdf.")
+        files["kernel.py"] = source.encode()
+        files["reference.json"] = _record(shaft, references, check, digits, spin if running else None)
+    documents, missing = document_files("report", shaft.title, latex, report.pdf)
+    files |= documents | (snippet_files(shaft.title, command) if report.snippets else {})
+    notices += missing + publish_documents(out, files, force)
     return Build(tuple(out / name for name in files), references[0], check, tuple(notices))
 
 

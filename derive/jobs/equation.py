@@ -5,6 +5,7 @@ from typing import Any
 
 import sympy as sp
 
+from derive.display import Displayed
 from derive.emit.equations import equation_latex, equation_text, latex_left_side, side
 from derive.emit.mathematics import as_text, decimal_text
 from derive.emit.render import render_part
@@ -17,7 +18,7 @@ from derive.symbolic.equation import FrequencyEquation
 from derive.symbolic.general_equation import derive_equations
 
 
-class Equation:
+class Equation(Displayed):
     """The frequency equation `expression` = 0 of one family: a plane, both alike, or a sense of whirl."""
 
     def __init__(self, derived: FrequencyEquation, shaft: Shaft) -> None:
@@ -89,6 +90,9 @@ class Equation:
             expression, steps = self._derived.product.recurrence(self._parameters)
             legend += steps
         return side(expression), [(definition.symbol, definition.formula) for definition in legend]
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self.latex}$"
 
     def __str__(self) -> str:
         return self.text

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
 
 from derive import limits
 from derive.analysis.estimate_mesh import Law, Laws
-from derive.analysis.estimate_working import GRAVITY, Working, work_out
+from derive.analysis.estimate_working import GRAVITY, Worked, Working, work_out
 from derive.analysis.estimates import Bound, Estimate, Estimates
 from derive.analysis.results import in_units
 from derive.emit.mathematics import as_text
@@ -33,11 +32,6 @@ _METHODS: dict[str, tuple[str, Bound | None]] = {
     "jeffcott-effective-mass": ("Jeffcott, effective mass", "upper"),
     "jeffcott-whole-mass": ("Jeffcott, whole mass", None),
 }
-
-
-class Worked(NamedTuple):
-    result: Estimates
-    planes: dict[Plane | None, Working]
 
 
 def estimate(shaft: Shaft) -> Estimates:

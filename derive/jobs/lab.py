@@ -53,6 +53,7 @@ def write_lab(
     templates: str | PathLike[str] | None = None,
     decimal_comma: bool = False,
     snippets: bool = False,
+    force: bool = False,
 ) -> Lab:
     """Write a student sheet and an instructor's key into the folder `out`, or nothing if a step fails.
 
@@ -91,7 +92,7 @@ def write_lab(
             written, missing = document_files(name, shaft.title, source, pdf)
             files |= written | (snippet_files(shaft.title, command) if snippets else {})
         notices += missing
-    notices += publish_documents(out, files)
+    notices += publish_documents(out, files, force)
     if not variants and (out / "answers.csv").exists():
         notices.append("answers.csv is from an earlier run, and does not belong to this sheet.")
     return Lab(tuple(out / name for name in files), tuple(dict.fromkeys(notices)))

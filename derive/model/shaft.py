@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
+from derive.display import Displayed
 from derive.model.exact import ZERO, Exact
 from derive.model.physics import Physics
 from derive.model.units import Dimension
@@ -132,7 +133,7 @@ class Origin:
 
 
 @dataclass(frozen=True, repr=False)
-class Shaft:
+class Shaft(Displayed):
     """A validated model, from `load_model`, `make_model` or `lump`.
 
     `title`, `theory` and `values` are public; the other attributes may change between releases.

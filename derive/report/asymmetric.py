@@ -1,4 +1,4 @@
-"""The catalogue's sections on the asymmetric shaft and on the unbalance response."""
+"""The derivations of the asymmetric shaft and of the unbalance response."""
 
 import sympy as sp
 
@@ -30,15 +30,22 @@ def _each_plane(matrix: sp.Matrix, planes: list[int]) -> sp.Matrix:
     return sp.Matrix(rows)
 
 
+def turning_context() -> dict[str, str]:
+    model = rotating()
+    return {
+        "kinetic": energy_latex(model.span.kinetic),
+        "strain": energy_latex(model.span.strain),
+        "matrix": latex_matrix(in_letters(model.matrix)),
+        "point": latex_matrix(in_letters(model.point).applyfunc(sp.factor_terms)),
+    }
+
+
 def asymmetric_section() -> str:
-    model, (limits, edges) = rotating(), flat_shaft.rigid_limit()
+    limits, edges = flat_shaft.rigid_limit()
     factors = _each_plane(sp.Matrix(flat_shaft.frozen_factors()), [0, 1])
     return render_part(
         "latex/asymmetric.tex.j2",
-        kinetic=energy_latex(model.span.kinetic),
-        strain=energy_latex(model.span.strain),
-        matrix=latex_matrix(in_letters(model.matrix)),
-        point=latex_matrix(in_letters(model.point).applyfunc(sp.factor_terms)),
+        theory=turning_context(),
         equations=latex_matrix(_each_plane(flat_shaft.wave().equations, [0, 1])),
         relation=as_latex(leading_positive(flat_shaft.relation()), side=True, breakable=True),
         column=latex_matrix(
@@ -57,14 +64,17 @@ def asymmetric_section() -> str:
 
 
 def response_section() -> str:
+    return render_part("latex/response.tex.j2", **forcing_context())
+
+
+def forcing_context() -> dict[str, object]:
     letters = {"damping": sp.Symbol("c"), "unbalance": sp.Symbol("u")}
 
     def written(expression: sp.Expr) -> str:
         return as_latex(in_letters(by_name(expression, letters)).subs(sp.I, sp.Symbol("i")))
 
-    return render_part(
-        "latex/response.tex.j2",
-        dissipation=energy_latex(by_name(DISSIPATION, letters)),
-        damper=written(damper_stiffness()),
-        forces=list(map(written, unbalance_force())),
-    )
+    return {
+        "dissipation": energy_latex(by_name(DISSIPATION, letters)),
+        "damper": written(damper_stiffness()),
+        "forces": list(map(written, unbalance_force())),
+    }

@@ -5,12 +5,11 @@ from typing import Any
 
 import sympy as sp
 
-from derive.analysis.estimate_working import GRAVITY, Term, Working
+from derive.analysis.estimate_working import GRAVITY, Term, Worked, Working
 from derive.analysis.estimates import Estimate
 from derive.emit.mathematics import as_latex, decimal_latex, latex_unit, rounded_latex, with_numbers
 from derive.emit.render import render_part
 from derive.emit.style import localised
-from derive.jobs.estimate import worked_estimate
 from derive.model.families import is_gyroscopic
 from derive.model.shaft import Plane, Shaft
 from derive.report.estimate_beam import textbook_case
@@ -29,9 +28,9 @@ _LAST_SUM, _LAST_G = sp.Symbol("{S_1}"), sp.Symbol("{g}")
 _NAMES = {"mass": "Mass", "inertia": "Tilt", "housing": "Housing", "shaft": "Shaft", "rotary": "Shaft, tilt"}
 
 
-def estimate_section(shaft: Shaft) -> str:
-    """LaTeX, from its \\section on. It raises `InputError` for a model that `estimate` refuses."""
-    result, workings = worked_estimate(shaft)
+def estimate_section(shaft: Shaft, worked: Worked) -> str:
+    """LaTeX, from its \\section on."""
+    result, workings = worked
     planes = [
         _plane(shaft, label, working, {row.method: row for row in result.rows if row.plane == label})
         for label, working in workings.items()

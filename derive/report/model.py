@@ -2,32 +2,38 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from decimal import Context, Decimal
-from fractions import Fraction
+from decimal import Decimal
 from types import ModuleType
 from typing import Any
 
-import sympy as sp
-
 from derive.analysis.results import Solution, source_of
+from derive.analysis.shapes import shapes_of
 from derive.emit.equations import equation_latex
 from derive.emit.links import in_speeds
-from derive.emit.mathematics import as_latex, decimal_latex, latex_name, latex_unit
+from derive.emit.mathematics import as_latex, decimal_latex
 from derive.emit.render import render
+from derive.emit.text import latex_text
 from derive.model.chain import is_slender
-from derive.model.exact import ZERO, Exact
-from derive.model.families import Running
+from derive.model.families import damping_notes
 from derive.model.physics import TORSION
-from derive.model.shaft import PLANES, Shaft, Station
+from derive.model.shaft import Shaft
 from derive.report import figures
+from derive.report.analyses import analysis_section, without_options
+from derive.report.data import data_tables
 from derive.report.derivation import derivation
+from derive.report.symbols import symbols_table
+from derive.report.tables import Table, cell, modes_table
 from derive.report.waves import wave_derivation
+from derive.report.working import section_steps, speed_steps
 from derive.symbolic.elements import elements_of
+from derive.symbolic.equation import FrequencyEquation
 from derive.symbolic.general_equation import derive_equations
+from derive.symbolic.state import STATE
+from derive.symbolic.values import parameter_values
 from derive.symbolic.waves import waves_of
 
-_TABLE_DIGITS = 8
 _MOST_REFERENCE_DIGITS = 40  # more would not fit a line; reference.json has them all
+_MOST_SHAPES, _SHAPE_POINTS = 6, 161
 
 
 def report_source(
@@ -35,60 +41,63 @@ def report_source(
     kernel: ModuleType,
     references: Sequence[Solution],
     errors: list[tuple[str, float, float]],
+    analyses: Mapping[str, Any],
     command: str,
 ) -> str:
     """`references` are the natural frequencies and perhaps the critical speeds.
 
-    `errors` holds each kernel function with its error and the error allowed.
+    `errors` holds each kernel function with its error and the error allowed, and `analyses` the result
+    for each further section.
     """
-    reference, running = references[0], source_of(references[0]).running
-    spin = {"spin": reference.spin} if any(mode.whirl for mode in reference.modes) else {}
-    doubles = kernel.natural_frequencies(len(reference.modes), **spin)
-    checked = [
-        (
-            mode.index,
-            _rounded(mode.rad_s, _MOST_REFERENCE_DIGITS),
-            decimal_latex(abs(Decimal(double) / Decimal(mode.rad_s) - 1), 1),
-        )
-        for mode, double in zip(reference.modes, doubles, strict=True)
-    ]
-    slender = is_slender(shaft) and not spin
+    reference, waves = references[0], waves_of(shaft.physics)
+    source, whirls = source_of(reference), any(mode.whirl for mode in reference.modes)
+    slender, twist = is_slender(shaft) and not whirls, shaft.physics is TORSION
     housings = any(point.housings for station in shaft.stations for point in station.points.values())
     tapers = any(segment.sections["x"].tapers for segment in shaft.segments)
+    equations, sections = derive_equations(shaft, source.running), section_steps(shaft)
+    criticals = next((modes_table(other) for other in references if other.order), None)
+    state = STATE if slender else [*(field.name for field in waves.theory.point.fields), *waves.theory.forces]
+    keys = [key for section in sections for key in section["keys"]]
+    shapes = shapes_of(reference, source._replace(roots=source.roots[:_MOST_SHAPES]), _SHAPE_POINTS)
     return render(
         "latex/report.tex.j2",
         shaft.title,
         command,
         title=shaft.title,
         subject=reference.subject.replace("frequencies at", "frequencies in bending, at"),
-        twist=shaft.physics is TORSION,
-        lump=shaft.origin.lump,
         sketch=figures.sketch(shaft),
-        **_data(shaft),
+        **data_tables(shaft),
+        sections=sections,
+        symbols=symbols_table(shaft, state, keys, equations, not twist and bool(criticals or not slender)),
         slender=slender,
         derivation=derivation(elements_of(shaft.theory))
         if slender
-        else wave_derivation(waves_of(shaft.physics), housings=housings, tapers=tapers),
-        equations=_equations(shaft, running),
-        spinning_jump=as_latex(in_speeds(waves_of(shaft.physics).point_stiffnesses[-1])),
-        frequencies=_table(reference),
-        criticals=next((_table(other) for other in references if other.order), None),
+        else wave_derivation(waves, housings=housings, tapers=tapers),
+        equations=_equations(shaft, equations),
+        spinning_jump=as_latex(in_speeds(waves.point_stiffnesses[-1])),
+        lowest=reference.modes and speed_steps(shaft, equations, reference.modes[0]),
+        frequencies=modes_table(reference),
+        criticals=criticals,
         rigid_body_modes=reference.rigid_body_modes,
-        notes=_without_options(reference.notes),
-        shapes=figures.mode_shapes(shaft, reference),
-        checked=checked,
-        errors=[
-            (name, decimal_latex(error, 1), decimal_latex(allowed, 1)) for name, error, allowed in errors
-        ],
+        notes=without_options(shapes.solution.notes),
+        shapes=reference.modes and figures.mode_shapes(shaft, shapes),
+        shapes_caption=figures.shapes_caption(shaft, shapes),
+        analyses=lambda: [analysis_section(shaft, name, result) for name, result in analyses.items()],
+        checked=_checked(
+            reference,
+            kernel.natural_frequencies(len(reference.modes), **({"spin": reference.spin} if whirls else {})),
+        ),
+        errors=_errors(errors),
     )
 
 
-def _equations(shaft: Shaft, running: Running) -> list[dict[str, Any]]:
+def _equations(shaft: Shaft, equations: list[FrequencyEquation]) -> list[dict[str, Any]]:
     """What an earlier one has said is not said again."""
     contexts: list[dict[str, Any]] = []
-    for equation in derive_equations(shaft, running):
+    for equation in equations:
         if equation.whirl != "backward":
-            context = equation_latex(replace(equation, notes=_without_options(equation.notes)))
+            notes = without_options(note for note in equation.notes if note not in damping_notes(shaft))
+            context = equation_latex(replace(equation, notes=notes), parameter_values(shaft))
             if contexts and context["links"] and contexts[0]["links"]:
                 context["legend"] = [row for row in context["legend"] if row not in contexts[0]["legend"]]
                 context["links"] |= {
@@ -98,88 +107,24 @@ def _equations(shaft: Shaft, running: Running) -> list[dict[str, Any]]:
     return contexts
 
 
-def _without_options(notes: tuple[str, ...]) -> tuple[str, ...]:
-    """Advice on the command line has no place in a report."""
-    return tuple(note for note in notes if "--" not in note)
-
-
-def _table(solution: Solution) -> dict[str, Any]:
-    kinds = [kind for kind in ("plane", "whirl") if any(getattr(mode, kind) for mode in solution.modes)]
-    modes = [
-        {
-            "index": mode.index,
-            "labels": [f"${mode.plane}$" if kind == "plane" else mode.whirl for kind in kinds],
-            "speeds": [_rounded(speed, _TABLE_DIGITS) for speed in (mode.rad_s, mode.hz, mode.rpm)],
-        }
-        for mode in solution.modes
+def _checked(reference: Solution, doubles: Sequence[float]) -> Table:
+    rows = [
+        [
+            str(mode.index),
+            cell(mode.rad_s, _MOST_REFERENCE_DIGITS),
+            f"${decimal_latex(abs(Decimal(double) / Decimal(mode.rad_s) - 1), 1)}$",
+        ]
+        for mode, double in zip(reference.modes, doubles, strict=True)
     ]
-    return {"kinds": kinds, "modes": modes, "letter": r"\Omega" if solution.order else r"\omega"}
+    headings = ["Mode", r"Reference $\omega$, rad/s", "Relative error of the kernel"]
+    return Table("rll", headings, rows, "reference", "Reference answers.")
 
 
-def _rounded(number: float | Decimal, digits: int) -> str:
-    """With its final zeros, which are digits too."""
-    mantissa, _, exponent = str(Context(prec=digits).create_decimal(number)).partition("E")
-    return mantissa + (rf" \times 10^{{{int(exponent)}}}" if exponent else "")
-
-
-def _data(shaft: Shaft) -> dict[str, Any]:
-    """Each table as the user wrote it, beside what it comes to in SI."""
-    data, twist = shaft.origin.data, shaft.physics is TORSION
-    rigidity, inertia = ("GJ", "rhoJ") if twist else ("EI", "mu")
-
-    def number(value: Exact) -> str:
-        ends = (decimal_latex(sp.Rational(shaft.value_of(value, Fraction(end)))) for end in (0, 1))
-        return r"$ to $".join(dict.fromkeys(ends))
-
-    def text(value: Any) -> str:
-        if isinstance(value, Mapping):
-            return f"({'; '.join(f'{key} = {text(part)}' for key, part in value.items())})"
-        if isinstance(value, list | tuple):
-            return (", " if any(isinstance(part, Mapping) for part in value) else " to ").join(
-                map(text, value)
-            )
-        return str(value).lower().replace("e+", "e") if isinstance(value, bool | Decimal) else str(value)
-
-    def given(table: Mapping[str, Any]) -> list[tuple[str, str]]:
-        return [(key.replace("_", " "), text(value)) for key, value in table.items() if key != "type"]
-
-    parameters = [
-        (
-            latex_name(p.name),
-            p.given,
-            number(Exact.named(p.name)),
-            latex_unit(p.dimension.unit if p.dimension else ""),
-        )
-        for p in shaft.parameters
+def _errors(errors: list[tuple[str, float, float]]) -> Table:
+    rows = [
+        [rf"\texttt{{{latex_text(name)}}}", *(f"${decimal_latex(size, 1)}$" for size in sizes)]
+        for name, *sizes in errors
     ]
-    segments = [
-        {
-            "given": given(table),
-            "length": number(segment.length),
-            "EI": list(
-                dict.fromkeys(number(segment.sections[plane].get(rigidity, ZERO)) for plane in PLANES)
-            ),
-            "mu": number(segment.sections["x"].get(inertia, ZERO)),
-        }
-        for table, segment in zip(data["segment"], shaft.segments, strict=True)
-    ]
-    tables = [*data.get("support", []), *data.get("disk", []), *data.get("unbalance", [])]
-    stations = [
-        {"kind": station.kind, "at": number(station.at), "given": given(table), "rigid": _rigid_in(station)}
-        for table, station in zip(tables, shaft.stations, strict=False)
-    ]
-    stations += [
-        {
-            "kind": "lumped inertia" if twist else "lumped mass",
-            "at": number(s.at),
-            "mass": number(s.points["x"].inertia if twist else s.points["x"].mass),
-        }
-        for s in shaft.stations
-        if s.kind == "lump"
-    ]
-    material = given(data.get("material", {}))
-    return {"parameters": parameters, "material": material, "segments": segments, "stations": stations}
-
-
-def _rigid_in(station: Station) -> list[str]:
-    return [plane for plane in PLANES if station.points[plane].holds_deflection]
+    return Table(
+        "lll", ["Function", "Largest error", "Allowed"], rows, "kernel-errors", "Errors of the kernel."
+    )

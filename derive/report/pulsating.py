@@ -1,4 +1,4 @@
-"""The catalogue's section on a pulsating axial force."""
+"""The section on a pulsating axial force."""
 
 import sympy as sp
 
@@ -42,13 +42,13 @@ def _determinant(matrix: sp.Matrix) -> str:
     return latex_matrix(matrix).replace("bmatrix", "vmatrix")
 
 
-def pulsating_section() -> str:
+def pulsating_section(*, names_kernel: bool = True) -> str:
     equation, balance = hill.equation(), hill.balance()
     pulse = {hill.pulse: sp.Symbol(r"\cos\phi t")}
     loaded = {hill.K: sp.Symbol("K_0") + hill.steady * hill.S}
     return render_part(
         "latex/pulsating.tex.j2",
-        kernel=FILE_NAME,
+        kernel=names_kernel and FILE_NAME,
         span=_quadratics(span_forms("timoshenko")),
         point=_quadratics(point_forms()),
         equation=_sum(

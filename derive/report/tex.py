@@ -10,8 +10,8 @@ from derive.errors import CheckError, DeriveError
 
 _SECONDS = 300
 _INSTALL = (
-    "To get report.pdf, install TeX Live or MiKTeX "
-    "(Debian, Ubuntu: apt install texlive-latex-recommended texlive-pictures texlive-science)."
+    "so no PDF is written; the HTML file has the same content. For a PDF, install TeX Live or MiKTeX "
+    "(Debian, Ubuntu: apt install lmodern texlive-latex-recommended texlive-pictures texlive-science)."
 )
 
 
@@ -27,7 +27,7 @@ def typeset(source: str) -> tuple[bytes, str]:
     """The PDF and the log. TeX runs in an empty folder and without shell escape."""
     program = shutil.which("pdflatex")
     if program is None:
-        raise TexMissing(f"pdflatex was not found, so only report.tex is written. {_INSTALL}")
+        raise TexMissing(f"pdflatex was not found, {_INSTALL}")
     command = [program, "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", "report.tex"]
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "report.tex").write_text(source, encoding="utf-8")
@@ -40,7 +40,7 @@ def typeset(source: str) -> tuple[bytes, str]:
                 raise CheckError(f"pdflatex did not finish: {error}") from None
             log = run.stdout.decode(errors="replace")
             if absent := re.search(r"File `(\S+\.(?:sty|cls))' not found", log):
-                raise TexMissing(f"TeX lacks {absent[1]}, so only report.tex is written. {_INSTALL}")
+                raise TexMissing(f"TeX lacks {absent[1]}, {_INSTALL}")
             if run.returncode or not Path(folder, "report.pdf").exists():
                 lines = (
                     log[log.find("\n!") + 1 :].splitlines()[:12] if "\n!" in log else log.splitlines()[-12:]

@@ -103,6 +103,10 @@ class TransferMatrices(NamedTuple):
     point: sp.Matrix
     segment: sp.Matrix  # Myklestad's: a massless span, then a point
 
+    def _repr_latex_(self) -> str:
+        rows = (rf"\text{{{name.replace('_', ' ')}}} &= {sp.latex(m)}" for name, m in self._asdict().items())
+        return r"$\displaystyle \begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}$"
+
 
 def transfer_matrices() -> TransferMatrices:
     """The transfer matrices of a slender shaft, derived from its energies."""
