@@ -24,7 +24,11 @@ MOST_AXES = 30
 OUT_OF_RANGE = f"a value must be zero, or from 1e-{limits.MAGNITUDE} to 1e{limits.MAGNITUDE} in SI"
 
 _FORM = 'write FROM:TO:COUNT, with ":log" for equal ratios, or values between commas'
-_ONE_NUMBER = re.compile(r"[-+]?\d{1,3},\d{3}( [^,]*)?|.*\d,0\d.*")  # 2,500, or 1,000,000
+_COMMA_IN_A_NUMBER = re.compile(
+    r"^[-+]?\d{1,3},\d{3}$|\d,0\d"  # 2,500 and 1,000,000
+    r"|(^|,)\s*[-+]?\d+,\d+(?![eE][-+]?\d)\s*[^\W\d]"  # 0,5 mm
+    r"|\d,\d.*,\s|,\s.*\d,\d"  # 1,5, 2,5
+)
 _HAS_UNIT = re.compile(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?+\s*[^\W\d]")
 
 Column = Callable[[np.ndarray], np.ndarray]  # from places along an axis to the values there, in SI
@@ -102,9 +106,7 @@ def read_axis(shaft: Shaft, name: str, given: Any) -> Axis:
     with place(name, given if isinstance(given, str) else None):
         if isinstance(given, str) and ":" in given:
             return _range(shaft, name, [part.strip() for part in given.split(":")])
-        if isinstance(given, str) and _ONE_NUMBER.fullmatch(given.strip()):
-            raise InputError("this comma is ambiguous; put a space after it, or leave it out of a number")
-        values = _values(shaft, name, given.split(",") if isinstance(given, str) else given)
+        values = _values(shaft, name, _listed(given.strip()) if isinstance(given, str) else given)
         return Axis(len(values), {name: values.take})
 
 
@@ -115,6 +117,20 @@ def read_table(shaft: Shaft, table: Mapping[str, Any]) -> Axis:
         found = ", ".join(f"{name} has {axis.count}" for name, axis in axes.items()) or "there is no column"
         raise InputError(f"the designs need the same number of values in each column, but {found}")
     return Axis(counts.pop(), {name: axis.columns[name] for name, axis in axes.items()})
+
+
+def _listed(text: str) -> list[str]:
+    """Between semicolons, a comma belongs to its number."""
+    separator = ";" if ";" in text else ","
+    if separator == "," and _COMMA_IN_A_NUMBER.search(text):
+        raise InputError(
+            "a comma here is ambiguous, as it may be part of one number; "
+            "use decimal points and a space after each comma, or put semicolons between the values"
+        )
+    items = text.removesuffix(separator).split(separator)
+    if any(re.fullmatch(r"[\d\s]*\d\s+\d+", item.strip()) for item in items):  # "100 200" may be two values
+        raise InputError(_FORM)
+    return items
 
 
 def _values(shaft: Shaft, name: str, given: Any) -> np.ndarray:

@@ -20,6 +20,7 @@ from derive.model.shaft import Shaft
 MOST_BYTES = 1_000_000_000
 _BLOCK_CELLS = 50_000
 _PLAIN = {mark: re.compile(rf"[-+0-9eE \n{mark}]*") for mark in ("", ".", ",")}
+_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum(me|a)?:?", re.IGNORECASE)
 _FIRST_ZERO = re.compile(r"0(?<![\d.,]0)")
 _ALL_ONES = str.maketrans("023456789\0", "1111111110")
 
@@ -71,6 +72,8 @@ def _blocks(raw: bytes, encoding: str, layout: Layout) -> Iterator[Block]:
     rows = _design_rows(raw, encoding, layout)
     while block := list(islice(rows, _BLOCK_CELLS // len(layout.titles) + 1)):
         numbers, table = zip(*block, strict=True)
+        if any(_TOTAL.fullmatch(table[-1][column].strip()) for column in layout.left_out):
+            raise InputError(f"row {numbers[-1]} is a total, and not a design; remove it")
         yield numbers, [[row[heading.column] for row in table] for heading in layout.headings]
 
 
@@ -153,6 +156,8 @@ def _size(shaft: Shaft, name: str, unit: str) -> tuple[float, float]:
         return 1.0, 1.0
     if name == SPIN and (speed := cells.unit_size(unit.lower())):
         return speed, 1.0
+    if re.match(r"[\d.,]", unit):  # after the 1 below, it would be read as more digits
+        raise InputError(f'"{unit}" is not a unit; write a multiple with a prefix, as in kN/m')
     powers = re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", unit)  # tidying has turned m³ into m3
     size = in_si(shaft, name, f"1 {powers}")
     ratio = Fraction(repr(size))

@@ -89,7 +89,10 @@ def _layout(delimiter: str, rows: list[Row], n: int, names: list[str]) -> Layout
     headings = [found for column, cell in enumerate(titles) if (found := _heading(column, cell, names))]
     below = [Row(number, row + [""] * len(titles)) for number, row in rows[n + 1 :] if row != titles]
     below = [row for row in below if not is_comment(row.cells)]
-    if below and not any(is_number(below[0].cells[heading.column]) for heading in headings):
+    under = [row.cells[heading.column] for row in below[:1] for heading in headings]
+    if under and set(below[0].cells) <= {"", "-"}:  # a row of units that gives none
+        last_row = below.pop(0).number
+    elif any(cell.strip("-") for cell in under) and not any(map(is_number, under)):
         last_row, units = below.pop(0)
         headings = [_with_unit(heading, units[heading.column], last_row) for heading in headings]
     if not below:
