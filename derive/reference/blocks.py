@@ -1,9 +1,10 @@
-"""Small matrices of precise numbers or intervals, as NumPy object arrays, and dynamic stiffnesses made of them."""
+"""Small matrices of precise numbers or intervals, as NumPy object arrays, and dynamic stiffnesses."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from mpmath.libmp import mpf_sign
 
 Block = np.ndarray
 
@@ -16,13 +17,14 @@ class Inverse(NamedTuple):
 
 def is_negative(number: Any) -> bool:
     """Raises for zero, and for an interval that holds zero. A complex number goes by its real part."""
-    if number.real > 0:
-        return False
-    if number.real < 0:
-        return True
-    if number.imag != 0:
-        return False
-    raise ZeroDivisionError("a pivot has no sign")
+    if hasattr(number, "_mpi_"):
+        low, high = map(mpf_sign, number._mpi_)
+        signed, negative = low == high != 0, high < 0
+    else:
+        signed, negative = bool(number), number.real < 0
+    if not signed:
+        raise ZeroDivisionError("a pivot has no sign")
+    return negative
 
 
 def invert(matrix: Block, held: tuple[bool, ...] = ()) -> Inverse:
@@ -90,16 +92,89 @@ class Stiffness(NamedTuple):
 
         The joint's negative eigenvalues are clamped modes of the whole.
         """
-        both = self.right + other.left
-        joint = invert(both if jump is None else both + jump, held)
-        towards = self.across @ joint.block
-        return Stiffness(
-            self.left - towards @ self.across.T,
-            -(towards @ other.across),
-            other.right - other.across.T @ joint.block @ other.across,
-            self.clamped_modes + other.clamped_modes + joint.negative_eigenvalues,
-            self.clamped_determinant * other.clamped_determinant * joint.determinant,
+        size, zero = len(self.left), self.clamped_determinant * 0
+        own, next_ = self.right.tolist(), other.left.tolist()
+        rows = [
+            [zero] * i + [own[i][j] + next_[i][j] for j in range(i, size)] + to_left + to_right
+            for i, (to_left, to_right) in enumerate(
+                zip(self.across.T.tolist(), other.across.tolist(), strict=True)
+            )
+        ]
+        if jump is not None:
+            _add(rows, jump)
+        rows += [[zero] * size + row + [zero] * size for row in self.left.tolist()]
+        rows += [[zero] * 2 * size + row for row in other.right.tolist()]
+        negative, determinant = _eliminate(rows, held or (False,) * size, self.clamped_determinant)
+        ends = np.array(
+            [[rows[min(i, j)][max(i, j)] for j in range(size, 3 * size)] for i in range(size, 3 * size)],
+            object,
         )
+        return Stiffness(
+            ends[:size, :size],
+            ends[:size, size:],
+            ends[size:, size:],
+            self.clamped_modes + other.clamped_modes + negative,
+            determinant * other.clamped_determinant,
+        )
+
+    def doubled(self) -> "Stiffness":
+        """`then` itself, in half the work, for a beam that is its own mirror image: the joint is diagonal."""
+        (shift, mixed), (_, tilt) = self.left.tolist()
+        (a, b), (c, d) = self.across.tolist()  # c is -b
+        first, second = shift + shift, tilt + tilt
+        negative = is_negative(first) + is_negative(second)
+        a_first, c_first, b_second, d_second = a / first, c / first, b / second, d / second
+        aa, bb, ac, bd, cc, dd = (
+            a_first * a,
+            b_second * b,
+            a_first * c,
+            b_second * d,
+            c_first * c,
+            d_second * d,
+        )
+        shift, mixed, tilt, coupling = shift - aa - bb, mixed - ac - bd, tilt - cc - dd, ac - bd
+        opposite = -mixed
+        return Stiffness(
+            np.array([[shift, mixed], [mixed, tilt]], object),
+            np.array([[bb - aa, coupling], [-coupling, cc - dd]], object),
+            np.array([[shift, opposite], [opposite, tilt]], object),
+            2 * self.clamped_modes + negative,
+            self.clamped_determinant * self.clamped_determinant * first * second,
+        )
+
+    def closed(self, *ends: tuple[Block, tuple[bool, ...]]) -> tuple[int, Any]:
+        """The count of modes and the determinant, with this point and these held coordinates at each end."""
+        size = len(self.left)
+        rows = np.concatenate([self.left, self.across], 1).tolist()
+        rows += [[0] * size + row for row in self.right.tolist()]
+        for number, (jump, _) in enumerate(ends):
+            _add(rows, jump, number * size)
+        held = [holds for _, some in ends for holds in some or (False,) * size]
+        negative, determinant = _eliminate(rows, held, self.clamped_determinant)
+        return self.clamped_modes + negative, determinant
+
+
+def _add(rows: list[list], jump: Block, offset: int = 0) -> None:
+    for i, row in enumerate(jump.tolist()):
+        for j in range(i, len(row)):
+            if row[j]:  # an interval is always true
+                rows[offset + i][offset + j] += row[j]
+
+
+def _eliminate(rows: list[list], held: Sequence[bool], factor: Any) -> tuple[int, Any]:
+    """Gauss elimination of the first coordinates of a symmetric matrix, in place and in its upper triangle.
+
+    Those that are `held` are left out. Gives the number of negative pivots, and `factor` times their product.
+    """
+    negative, size = 0, len(rows)
+    for k in (k for k, holds in enumerate(held) if not holds):
+        source, pivot = rows[k], rows[k][k]
+        negative, factor = negative + is_negative(pivot), factor * pivot
+        for i in range(k + 1, size):
+            row, ratio = rows[i], source[i] / pivot
+            for j in range(i, size):
+                row[j] -= ratio * source[j]
+    return negative, factor
 
 
 def joined(parts: Sequence[Stiffness], joints: Sequence[tuple[Block, tuple[bool, ...]]] = ()) -> Stiffness:

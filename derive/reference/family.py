@@ -86,17 +86,12 @@ class PreciseFamily:
 
     def count(self, omega: Any, sign: int) -> tuple[int, Any]:
         """The roots below sign * omega**2, and the determinant there."""
-        frequency = self._adopt(omega, sign)
-        if self.mp.dps > _MOST_DECIMALS or any(span.taper for span in self.spans):
-            below, determinant = self._layout.count(self.formulas, frequency)
-            return below, determinant * self.mp.exp(-self._layout.growth(self.formulas, frequency))
-        formulas, layout = self._decimals(self.mp.dps + -self.mp.dps % _DECIMALS_STEP)
-        with localcontext(decimal_context(self.mp.dps)) as context:
-            frequency = to_decimal(frequency[0], context), to_decimal(frequency[1], context)
-            below, determinant = layout.count(formulas, frequency)
-            return below, from_decimal(determinant, self.mp) * self.mp.exp(
-                -layout.growth(formulas, frequency)
-            )
+        return self._evaluate(self._adopt(omega, sign), scaled=True)
+
+    def rough_determinant(self, omega: Any) -> Any:
+        """With the growth left in, and with too few digits for a root that is also a pole of a part."""
+        effort = 2 if any(span.taper for span in self.spans) else 1  # a taper is summed to half the digits
+        return self._evaluate(self._adopt(omega, 1, effort), scaled=False)[1]
 
     def spread(self, omega: Any) -> int:
         """The digits that a sum of the stiffest and the softest part loses."""
@@ -171,15 +166,28 @@ class PreciseFamily:
             states.append(moved - coupling @ states[-1])
         return np.array(states[::-1]).T.reshape(len(layout.senses), -1, len(states))
 
+    def _evaluate(self, frequency: Frequency, scaled: bool) -> tuple[int, Any]:
+        if self.mp.dps > _MOST_DECIMALS or any(span.taper for span in self.spans):
+            below, determinant = self._layout.evaluate(self.formulas, frequency)
+            growth = scaled and self._layout.growth(self.formulas, frequency)
+        else:
+            formulas, layout = self._decimals(self.mp.dps + -self.mp.dps % _DECIMALS_STEP)
+            with localcontext(decimal_context(self.mp.dps)) as context:
+                frequency = to_decimal(frequency[0], context), to_decimal(frequency[1], context)
+                below, determinant = layout.evaluate(formulas, frequency)
+                determinant = from_decimal(determinant, self.mp)
+                growth = scaled and layout.growth(formulas, frequency)
+        return below, determinant * self.mp.exp(-growth) if growth else determinant
+
     def _decimals(self, digits: int) -> tuple[Formulas, Layout]:
         if digits not in self._in_decimals:
             layout = self._layout.converted(partial(to_decimal, context=decimal_context(digits)))
             self._in_decimals[digits] = DecimalFormulas(self.formulas, digits), layout
         return self._in_decimals[digits]
 
-    def _adopt(self, omega: Any, sign: int) -> Frequency:
+    def _adopt(self, omega: Any, sign: int, effort: int = 2) -> Frequency:
         """Set the precision, and give the frequency."""
         omega = self.mp.mpmathify(omega)
         # Where a root coincides with a pole of a part, elimination loses as many digits as are sought.
-        self.mp.dps = 2 * (self.digits + self.spread(omega)) + 20
+        self.mp.dps = effort * (self.digits + self.spread(omega)) + 20
         return sign * omega**2, (self.spin + self.per_omega * omega) * omega

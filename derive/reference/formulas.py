@@ -60,6 +60,11 @@ class Formulas:
     def __call__(self, name: str, *arguments: Any) -> Any:
         return self._compiled[name](*arguments)
 
+    @property
+    def is_mirrored_beam(self) -> bool:
+        """Whether a uniform span has two coordinates and looks the same from either end."""
+        return _is_mirrored_beam(self.waves)
+
     def size(self, number: Any) -> float:
         """The largest that its absolute value can be, but for the rounding to a double."""
         return abs(float(number))
@@ -104,6 +109,12 @@ class Formulas:
             roots = self(f"roots_{zeros}", *coefficients)
             weights = self(f"weights_{zeros}", *roots, *self(f"functions_{zeros}", *roots))
         return [mp.mpmathify(weight).real for weight in (*weights, 0, 0)[:4]]
+
+
+@cache
+def _is_mirrored_beam(waves: Waves) -> bool:
+    mirror = sp.diag(1, -1, -1, 1)  # the slope and the transverse force change sign
+    return waves.size == 2 and mirror * waves.pattern * mirror == -waves.pattern
 
 
 @cache

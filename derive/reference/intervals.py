@@ -53,7 +53,8 @@ class IntervalFormulas(Formulas):
         return known
 
     def size(self, number: Any) -> float:
-        return libmp.to_float(abs(self.iv.convert(number))._mpi_[1])
+        ends = (number,) if isinstance(number, int) else map(libmp.to_float, number._mpi_)
+        return float(max(map(abs, ends)))
 
     def weights(self, coefficients: Sequence[Any]) -> list[Any]:
         precision = self.iv.prec

@@ -11,7 +11,7 @@ import numpy as np
 from derive.model.chain import chain
 from derive.model.families import Family
 from derive.model.shaft import Point, Shaft
-from derive.reference.blocks import Block, Stiffness, invert, is_negative, joined
+from derive.reference.blocks import Block, Stiffness, is_negative, joined
 from derive.reference.formulas import Formulas, Frequency
 from derive.reference.spans import Span, span_stiffness
 from derive.symbolic.waves import waves_of
@@ -60,7 +60,7 @@ class Layout(NamedTuple):
 
         return [Place([plane(*one) for one in planes], held) for planes, held in self.places]
 
-    def count(self, formulas: Formulas, frequency: Frequency) -> tuple[int, Any]:
+    def evaluate(self, formulas: Formulas, frequency: Frequency) -> tuple[int, Any]:
         """The roots below this frequency, and the determinant of the end conditions.
 
         The count is that of negative pivots, housings' included. The determinant is their product with that
@@ -71,18 +71,9 @@ class Layout(NamedTuple):
         runs = [self.spans[start:end] for start, end in pairwise(cuts)]
         joints = [(jumps[n], self.places[n].held) for n in cuts[1:-1]]
         whole = joined(list(self.stiffnesses(formulas, frequency, runs)), joints)
-        first = invert(whole.left + jumps[0], self.places[0].held)
-        last = invert(
-            whole.right - whole.across.T @ first.block @ whole.across + jumps[-1], self.places[-1].held
-        )
+        below, determinant = whole.closed(*((jumps[n], self.places[n].held) for n in (0, -1)))
         own = [stiffness for some in housings for stiffness in some]
-        return (
-            whole.clamped_modes
-            + first.negative_eigenvalues
-            + last.negative_eigenvalues
-            + sum(map(is_negative, own)),
-            math.prod(own, start=whole.clamped_determinant * first.determinant * last.determinant),
-        )
+        return below + sum(map(is_negative, own)), math.prod(own, start=determinant)
 
     def growth(self, formulas: Formulas, frequency: Frequency) -> float:
         """The logarithm of the factor by which the solutions grow along the shaft."""

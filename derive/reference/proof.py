@@ -3,19 +3,21 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
-from fractions import Fraction
 from functools import cache, partial
 from typing import Any, NamedTuple
 
 from derive.model.families import Running
 from derive.model.shaft import Shaft
 from derive.reference.blocks import is_negative
+from derive.reference.decimals import decimal_context, to_decimal
 from derive.reference.intervals import IntervalFormulas
 from derive.reference.layout import Layout
 
 Enclosure = tuple[Decimal, Decimal]  # in rad/s; along an order line, of the spin
 
-_SPARE_DIGITS = 40
+_SPARE_DIGITS = 12
+_DIGITS_PER_JOINT = 3  # by which an interval widens
+_DIGITS_STEP = 10  # the model is converted anew for each multiple of so many
 # Where a root is also a pole of a part, intervals need three times the digits that are sought.
 _EFFORTS = (1, 3, 6)
 
@@ -28,24 +30,23 @@ class Fact(NamedTuple):
 
 
 class Prover:
-    """For one family. `digits` is what the enclosures and the spread of the model's stiffnesses call for."""
+    """For one family. Throughout, `digits` is what an enclosure and the spread of stiffnesses call for."""
 
-    def __init__(self, shaft: Shaft, layout: Layout, running: Running, digits: int) -> None:
+    def __init__(self, shaft: Shaft, layout: Layout, running: Running) -> None:
         self._exact, self._running = layout, running
-        self._precisions = [effort * (digits + _SPARE_DIGITS) for effort in _EFFORTS]
         self._formulas = cache(partial(IntervalFormulas, shaft))
         self._layouts: dict[int, Layout] = {}
         self._stretches: dict[int, Enclosure] = {}  # by count: the least and greatest speed seen to have it
 
-    def encloses(self, index: int, enclosure: Enclosure) -> bool:
+    def encloses(self, index: int, enclosure: Enclosure, digits: int) -> bool:
         """Whether the determinant changes sign across it, and the count steps from `index` - 1 to `index`."""
-        low = self.fact(enclosure[0])
+        low = self.fact(enclosure[0], digits)
         if low is None or low.below != index - 1:
             return False
-        high = self.fact(enclosure[1])
+        high = self.fact(enclosure[1], digits)
         return high is not None and high.below == index and bool(low.determinant * high.determinant < 0)
 
-    def has_below(self, count: int, enclosure: Enclosure) -> bool:
+    def has_below(self, count: int, enclosure: Enclosure, digits: int) -> bool:
         """Whether exactly so many roots lie below it, and none in it. A count never falls with the speed."""
 
         def known(speed: Decimal) -> bool:
@@ -53,26 +54,29 @@ class Prover:
                 count in self._stretches and self._stretches[count][0] <= speed <= self._stretches[count][1]
             )
 
-        return all(known(speed) or (self.fact(speed) is not None and known(speed)) for speed in enclosure)
+        return all(
+            known(speed) or (self.fact(speed, digits) is not None and known(speed)) for speed in enclosure
+        )
 
-    def rounds_to(self, speeds: Sequence[Decimal], enclosure: Enclosure) -> bool:
+    def rounds_to(self, speeds: Sequence[Decimal], enclosure: Enclosure, digits: int) -> bool:
         """Whether all of it rounds to these speeds in rad/s, Hz and rpm."""
-        formulas = self._formulas(self._precisions[0])
-        low, high = map(formulas.fraction, enclosure)
-        for speed, unit in zip(speeds, (1, 2 * formulas.pi, formulas.pi / 30), strict=True):
-            _, digits, exponent = speed.as_tuple()
-            half = Fraction(10) ** int(exponent) / 2
-            finer = 10 if digits[0] == 1 and not any(digits[1:]) else 1  # below a power of ten
-            least, most = (formulas.fraction(Fraction(speed) + step) for step in (-half / finer, half))
-            if not (least < low / unit and high / unit < most):
-                return False
-        return True
+        formulas, context = (
+            self._formulas(self._precisions(digits)[0]),
+            decimal_context(len(speeds[0].as_tuple().digits)),
+        )
+        rad_s = formulas.iv.mpf([formulas.fraction(end) for end in enclosure])
+        hz = rad_s / (2 * formulas.pi)
+        return all(
+            to_decimal(end, context) == speed
+            for speed, interval in zip(speeds, (rad_s, hz, 60 * hz), strict=True)
+            for end in interval._mpi_
+        )
 
-    def fact(self, speed: Decimal) -> Fact | None:
+    def fact(self, speed: Decimal, digits: int) -> Fact | None:
         """None if the intervals are too wide at every precision, or the shaft tapers."""
-        for digits in () if any(span.window for span in self._exact.spans) else self._precisions:
+        for precision in () if any(span.window for span in self._exact.spans) else self._precisions(digits):
             with suppress(ArithmeticError):
-                fact = self._fact(speed, digits)
+                fact = self._fact(speed, precision)
                 seen = (speed, *self._stretches.get(fact.below, ()))
                 self._stretches[fact.below] = min(seen), max(seen)
                 return fact
@@ -82,7 +86,7 @@ class Prover:
         formulas, layout = self._formulas(digits), self._layout(digits)
         spin, per_omega = formulas.value(self._running.spin), formulas.value(self._running.per_omega)
         omega = formulas.fraction(speed) / (per_omega if self._running.per_omega else 1)
-        below, determinant = layout.count(formulas, (omega**2, (spin + per_omega * omega) * omega))
+        below, determinant = layout.evaluate(formulas, (omega**2, (spin + per_omega * omega) * omega))
         is_negative(determinant)  # raises if it may be zero
         return Fact(below, determinant)
 
@@ -98,3 +102,7 @@ class Prover:
                     )
             self._layouts[digits] = layout
         return self._layouts[digits]
+
+    def _precisions(self, digits: int) -> list[int]:
+        digits += _SPARE_DIGITS + _DIGITS_PER_JOINT * len(self._exact.spans).bit_length()
+        return [effort * (digits + -digits % _DIGITS_STEP) for effort in _EFFORTS]

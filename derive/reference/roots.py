@@ -11,6 +11,7 @@ from derive.model.families import Family, Running, families
 from derive.model.shaft import Shaft
 from derive.reference.decimals import decimal_context, to_decimal
 from derive.reference.family import PreciseFamily
+from derive.reference.polish import polished
 from derive.reference.proof import Enclosure, Prover
 from derive.reference.search import Search
 from derive.reference.statics import roots_at_zero, roots_in_all
@@ -34,6 +35,7 @@ class _Bracket(NamedTuple):
     precise: PreciseFamily  # that found them
     family: Family
     rank: int  # in its family, from 1 and with the rigid-body modes
+    proven: bool = False  # to hold the root of that rank
 
     @property
     def speeds(self) -> tuple[Any, Any]:
@@ -45,6 +47,10 @@ class _Bracket(NamedTuple):
         ends = zip(self.speeds, (ROUND_FLOOR, ROUND_CEILING), strict=True)
         low, high = (to_decimal(end, decimal_context(self.precise.digits + 1, way)) for end, way in ends)
         return low, high
+
+    @property
+    def needed_digits(self) -> int:
+        return self.precise.digits + self.precise.spread(self.low)
 
 
 def reference_roots(
@@ -70,27 +76,28 @@ def reference_roots(
             "every speed is critical at this order: the rotor is free to tilt, and its gyroscopic "
             "moment cancels its inertia exactly"
         )
-    brackets = [
-        _within_one_rounding(shaft, running, bracket, digits)
-        for bracket in _brackets(precise, zeros, modes, hints)
-    ]
+    searches = {family: Search(one) for family, one in precise.items()}
+    provers = {family: Prover(shaft, one.exact, running) for family, one in precise.items() if prove}
+
+    def confirmed(family: Family, rank: int, hint: float) -> _Bracket:
+        for bracket in _candidates(shaft, running, searches[family], family, rank, hint):
+            if prove and provers[family].encloses(rank, bracket.enclosure, bracket.needed_digits):
+                return bracket._replace(proven=True)
+            witness = bracket.precise.finer(_GUARD_DIGITS)
+            if witness.sample(bracket.low).below < rank <= witness.sample(bracket.high).below:
+                return bracket
+        raise InputError(f"a mode cannot be confirmed to {digits} digits: the model is too ill-conditioned")
+
     # Roots that agree to nearly all digits keep the order of their families.
     order = decimal_context(digits + _GUARD_DIGITS // 2)
-    brackets = sorted(brackets, key=lambda bracket: to_decimal(bracket.low, order))[:modes]
-    roots = [Root(*rounded_speeds(bracket.speeds[0], digits), bracket.family) for bracket in brackets]
-    if prove and brackets:
-        needed = max(one.precise.digits + one.precise.spread(one.low) for one in brackets)
-        provers = {family: Prover(shaft, one.exact, running, needed) for family, one in precise.items()}
-        roots = list(_with_proofs(provers, zeros, brackets, roots))
-    for bracket, root in zip(brackets, roots, strict=True):
-        witness = bracket.precise.finer(_GUARD_DIGITS)
-        if not (
-            root.enclosure
-            or witness.sample(bracket.low).below < bracket.rank <= witness.sample(bracket.high).below
-        ):
-            raise InputError(
-                f"a mode cannot be confirmed to {digits} digits: the model is too ill-conditioned"
-            )
+    brackets = [confirmed(*root) for root in _wanted(searches, zeros, modes, hints)]
+    brackets.sort(key=lambda bracket: to_decimal(bracket.low, order))
+    roots, below = [], Counter(zeros)
+    for bracket in brackets[:modes]:
+        family, speeds = bracket.family, rounded_speeds(bracket.speeds[0], digits)
+        below[family] += 1
+        proven = bracket.proven and _is_listed_rightly(provers, below, bracket, speeds)
+        roots.append(Root(*speeds, family, bracket.enclosure if proven else None))
     return roots
 
 
@@ -114,15 +121,16 @@ def _vanishes_everywhere(precise: PreciseFamily) -> bool:
     return abs(coarse / fine - 1) > 1e-6
 
 
-def _brackets(
-    precise: Mapping[Family, PreciseFamily],
+def _wanted(
+    searches: Mapping[Family, Search],
     zeros: Mapping[Family, int],
     modes: int,
     hints: Sequence[tuple[float, Family]],
-) -> Iterator[_Bracket]:
-    """Those of the lowest `modes` roots, and perhaps of some more."""
-    searches = {family: Search(one) for family, one in precise.items()}
-    wanted = min(modes, sum(map(roots_in_all, precise.values())) - sum(zeros.values()))
+) -> Iterator[tuple[Family, int, float]]:
+    """The family, the rank and the hint of the lowest `modes` roots, and perhaps of some more."""
+    wanted = min(
+        modes, sum(roots_in_all(search.family) for search in searches.values()) - sum(zeros.values())
+    )
 
     # Families are searched below a common ceiling, because one alone may never have enough roots.
     ceiling = max((hint * (1 + 1e-9) for hint, _ in hints if 0 < hint < float("inf")), default=1.0)
@@ -132,37 +140,44 @@ def _brackets(
         if (ceiling := 2 * ceiling) > 1e100:
             raise InputError(f"this shaft has fewer than {wanted} modes within reach")
 
-    for family, search in searches.items():
+    for family in searches:
         own = [hint for hint, other in hints if other == family]
         for mode in range(min(modes, below[family])):
-            rank = zeros[family] + mode + 1
-            low, high = search.enclose(rank, own[mode] if mode < len(own) else 0.0)
-            yield _Bracket(low, high, precise[family], family, rank)
+            yield family, zeros[family] + mode + 1, own[mode] if mode < len(own) else 0.0
 
 
-def _within_one_rounding(shaft: Shaft, running: Running, bracket: _Bracket, digits: int) -> _Bracket:
-    """Narrowed much further, if its ends round differently."""
-    if len({rounded_speeds(speed, digits) for speed in bracket.speeds}) == 1:
-        return bracket
-    finer = PreciseFamily(shaft, bracket.family, 2 * digits + 4 * _GUARD_DIGITS, running)
-    low, high = Search(finer).enclose(bracket.rank, float(bracket.low))
-    return bracket._replace(low=low, high=high, precise=finer)
+def _candidates(
+    shaft: Shaft, running: Running, search: Search, family: Family, rank: int, hint: float
+) -> Iterator[_Bracket]:
+    """First a quick guess, which is right for most simple roots. Then the outcome of a safe search."""
+    precise, digits = search.family, search.family.digits - _GUARD_DIGITS
+
+    def rounds_alike(bracket: _Bracket) -> bool:
+        return len({rounded_speeds(speed, digits) for speed in bracket.speeds}) == 1
+
+    if (root := polished(precise, hint)) is not None:
+        margin = root / 10**precise.digits
+        if rounds_alike(guess := _Bracket(root - margin, root + margin, precise, family, rank)):
+            yield guess
+    low, high = search.enclose(rank, hint)
+    if not rounds_alike(_Bracket(low, high, precise, family, rank)):
+        precise = PreciseFamily(shaft, family, 2 * digits + 4 * _GUARD_DIGITS, running)
+        low, high = Search(precise).enclose(rank, float(low))
+    yield _Bracket(low, high, precise, family, rank)
 
 
-def _with_proofs(
-    provers: Mapping[Family, Prover], zeros: Mapping[Family, int], brackets: list[_Bracket], roots: list[Root]
-) -> Iterator[Root]:
-    """A root's index is proven if, besides its rank, the other families have just the listed roots below it."""
-    # All families first: what their own roots show about their counts saves most further evaluations.
-    enclosed = [provers[bracket.family].encloses(bracket.rank, bracket.enclosure) for bracket in brackets]
-    below = Counter(zeros)
-    for bracket, root, proven in zip(brackets, roots, enclosed, strict=True):
-        family, enclosure = bracket.family, bracket.enclosure
-        below[family] += 1
-        proven = (
-            proven
-            and below[family] == bracket.rank
-            and provers[family].rounds_to(root[:3], enclosure)
-            and all(p.has_below(below[other], enclosure) for other, p in provers.items() if other != family)
+def _is_listed_rightly(
+    provers: Mapping[Family, Prover],
+    below: Mapping[Family, int],
+    bracket: _Bracket,
+    speeds: Sequence[Decimal],
+) -> bool:
+    """Whether its digits are proven too, and its index: each family has just the listed roots `below` it."""
+    own, enclosure, digits = bracket.family, bracket.enclosure, bracket.needed_digits
+    return (
+        below[own] == bracket.rank
+        and provers[own].rounds_to(speeds, enclosure, digits)
+        and all(
+            p.has_below(below[family], enclosure, digits) for family, p in provers.items() if family != own
         )
-        yield root._replace(enclosure=enclosure) if proven else root
+    )

@@ -6,7 +6,6 @@ span's. So nothing grows, and the joints' negative eigenvalues count the span's 
 
 import math
 from collections.abc import Iterator
-from functools import reduce
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -27,12 +26,13 @@ class Span(NamedTuple):
 
 
 def span_stiffness(formulas: Formulas, whirl: Frequency, span: Span) -> Stiffness:
-    return joined(
-        [
-            reduce(lambda half, _: half.then(half), range(doublings), Stiffness.of(field))
-            for field, doublings in span_fields(formulas, [whirl], span)
-        ]
-    )
+    parts = []
+    for field, doublings in span_fields(formulas, [whirl], span):
+        part = Stiffness.of(field)
+        for _ in range(doublings):
+            part = part.doubled() if formulas.is_mirrored_beam else part.then(part)
+        parts.append(part)
+    return joined(parts)
 
 
 def span_fields(formulas: Formulas, whirls: list[Frequency], span: Span) -> Iterator[tuple[Block, int]]:
