@@ -74,6 +74,8 @@ def three_ways(key, given):
         ("# Größe\n" + TEXT.replace('"1 in"', '"25400 µm"')).encode("cp1252"),
         TEXT.replace("\n", "\r\n") + "\x1a",
         TEXT.replace("\n", "\r"),
+        b"# \xe9\n" + TEXT.replace('"1 in"', '"25400 µm"').encode(),
+        f"```toml\n{TEXT}```\n",
         TEXT.replace(" ", "\xa0"),
         TEXT.replace("0 in", "0\u202fin").replace("[[", "\u200b[["),
         TEXT.replace('= "', "= “").replace('"', "”"),
@@ -81,7 +83,7 @@ def three_ways(key, given):
         TEXT.replace("at = 0", "at = −0"),
         TEXT.replace("[[segment]]", "[segment]").replace("[material]", "[[material]]"),
     ],
-    ids=range(15),
+    ids=range(17),
 )
 def test_files_as_editors_save_them(tmp_path, content):
     assert numbers(load(tmp_path, content)) == numbers(load(tmp_path, TEXT))
@@ -185,7 +187,7 @@ def test_a_theorys_own_keys_keep_their_case_where_it_matters():
         *(("diameter", text, IN) for text in ("25,4 mm", "0,0254", "1000 mils", "2.54E-2m")),
         *(("diameter", text, IN * 3 / 2) for text in ("1 1/2 in", "1½ in", "3/2in")),
         ("mass", "6.2 lbs", F("6.2") * LB),
-        ("mass", "2 KG", 2),
+        *(("mass", text, 2) for text in ("2 KG", "'2 kg'", "“2000 gm”")),
         ("mass", "1 lb*s^2/in", LBF / IN),
         *(("E", text, 30_000_000 * LBF / IN**2) for text in ("30000 ksi", "30e6 lb/in^2", "30,000,000 PSI")),
         *(("E", text, 30_000_000 * LBF / IN**2) for text in ("30 Msi", "30e6 pounds per square inch")),
@@ -356,6 +358,7 @@ def test_dictionaries_past_the_limits_are_refused():
         ({"diameter": 25}, "25 mm"),
         ({"diameter": [0.03, 20]}, "20 mm"),
         ({"diameter": "d", "parameters": {"d": 25}}, "25 mm"),
+        ({"diameter": "d", "parameters": {"d": "20 mm"}, "overrides": {"d": "25"}}, "25 mm"),
         ({"length": 1270}, "1270 mm"),
         ({"eccentricity": 1e-5, "phase": 90}, "90 deg"),
     ],

@@ -11,6 +11,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
 def decode(raw: bytes) -> tuple[str, bool]:
@@ -27,7 +28,8 @@ def decode(raw: bytes) -> tuple[str, bool]:
             line = raw[: error.start].decode(marked, "replace").count("\n") + 1
             name = marked.upper().removesuffix("-SIG")
             raise InputError(f"line {line} is not {name} text; save the file as UTF-8") from None
-        text, guessed = raw.decode("cp1252", "replace"), True
+        # Byte by byte, since one may have been pasted into a file that is otherwise UTF-8.
+        text, guessed = raw.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252), True
     text = text.rstrip("\0\x1a")  # old editors end a file so
     if "\0" in text:
         raise InputError("this is not a text file; a model is plain text, in TOML")

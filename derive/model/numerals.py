@@ -12,8 +12,8 @@ _PLAIN = str.maketrans(
     dict.fromkeys(INVISIBLE, "")
     | dict.fromkeys("\N{MINUS SIGN}\N{HYPHEN}\N{NON-BREAKING HYPHEN}", "-")
     | dict.fromkeys("×·⋅∙", "*")
-    | dict.fromkeys("″”", '"')
-    | {"’": "'", "\N{FRACTION SLASH}": "/"}
+    | dict.fromkeys("″“”", '"')
+    | {"‘": "'", "’": "'", "\N{FRACTION SLASH}": "/"}
     | {"½": " 1/2", "¼": " 1/4", "¾": " 3/4", "⅛": " 1/8", "⅜": " 3/8", "⅝": " 5/8", "⅞": " 7/8"}
 )
 _SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
@@ -31,7 +31,8 @@ def plain(text: str) -> str:
     if len(text) > 100 * limits.VALUE_CHARACTERS or len(" ".join(text.split())) > limits.VALUE_CHARACTERS:
         raise InputError(f"a value may have at most {limits.VALUE_CHARACTERS} characters")
     text = re.sub(r"(?<!\d)\N{EN DASH}|\N{EN DASH}(?!\d)", "-", text)  # between digits it is a range
-    return " ".join(plain_powers(text).translate(_PLAIN).split())
+    text = " ".join(plain_powers(text).translate(_PLAIN).split())
+    return re.sub(r"""^(["']) ?([^"']*?) ?\1$""", r"\2", text)  # quotes that a shell passed on
 
 
 def plain_powers(text: str) -> str:

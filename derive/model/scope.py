@@ -16,7 +16,7 @@ from derive.model.slips import Entry
 from derive.model.tables import Key, PlacedError, place, shown, sized, spell, unknown
 from derive.model.unit_readings import wrong_dimension
 from derive.model.units import ACCELERATION, Dimension
-from derive.model.values import Value, read_value
+from derive.model.values import Value, possible_dimensions, read_value
 
 _MOST_BITS = 30_000  # of a parameter's exact value, which doubles each time that another squares it
 
@@ -53,6 +53,7 @@ class Scope:
             with place(f"--set {shown(name)}", overrides[name]):
                 if name not in declared:
                     raise unknown("parameter", name, declared)
+        self._set_without_unit = {name for name in overrides if not possible_dimensions(overrides[name])}
         self._units = ParameterUnits(declared, overrides)
         # A parameter that stands alone says most surely what it is.
         for given, needed in sorted(
@@ -83,7 +84,8 @@ class Scope:
                 now = f", and is {float(present):.6g} {key.dimension.unit}".rstrip()
                 complaint = "must be positive" if key.sign == "positive" else "must not be negative"
                 self.require(Condition(value.exact, key.sign != "positive"), f"this {complaint}{now}")
-        self.entries.append(Entry(where, given, float(present), value.dimension is not None))
+        has_unit = value.dimension is not None and not value.exact.parameters & self._set_without_unit
+        self.entries.append(Entry(where, given, float(present), has_unit))
         for name in value.exact.parameters:
             if self.parameters[name].dimension is None and value.exact == Exact.named(name):
                 self.parameters[name] = replace(self.parameters[name], dimension=key.dimension)

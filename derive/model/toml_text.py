@@ -20,6 +20,7 @@ _MENDABLE = re.compile(
     rf"|(?P<truth>\b(?i:true|false)\b(?!\s*[=.]))|(?P<minus>[−–])|(?P<space>[^\S \t\n])|[{INVISIBLE}]",
     re.DOTALL,
 )
+_FENCE = re.compile(r"\A(\s*)```\w*|```\s*+\Z")  # copied along from a manual
 # A pattern of the line at fault, and the advice.
 _HINTS = (
     (r"^\s*[{<]", "a model is TOML, not JSON or XML"),
@@ -36,7 +37,7 @@ _HINTS = (
     (r'^[^"]*"[^"]*$', "close the quotes"),
     (r"""=\s*[+-]?\d+,\d[^"']*$""", "use a decimal point, and no comma"),
     (r"""=\s*[^\s"'][^"']*$""", 'put text, units and arithmetic in quotes, as in length = "50 mm"'),
-    (r'".*\\', "in double quotes, write a backslash twice"),
+    (r'".*\\', "in double quotes, write a backslash twice, and save the file as UTF-8"),
 )
 
 
@@ -44,7 +45,7 @@ def parse(text: str) -> dict[str, Any]:
     try:
         return _loads(text)
     except tomllib.TOMLDecodeError:
-        text = _MENDABLE.sub(_mend, text)
+        text = _MENDABLE.sub(_mend, _FENCE.sub(r"\1", text))
     try:
         return _loads(text)
     except tomllib.TOMLDecodeError as error:
