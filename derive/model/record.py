@@ -1,0 +1,69 @@
+"""The model in a reference.json that `derive build` wrote. Nothing in it is executed."""
+
+import json
+from collections.abc import Mapping
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from derive import limits
+from derive.errors import InputError
+from derive.model.decoding import decode
+from derive.model.lump import lump
+from derive.model.physics import Physics
+from derive.model.read import make_model
+from derive.model.shaft import Shaft
+from derive.model.tables import warn
+
+_FORMAT = 1
+_MOST_BYTES = 10 * limits.FILE_BYTES  # it holds answers as well as the model
+
+
+class Record(NamedTuple):
+    shaft: Shaft
+    spin: Any
+    motion: str
+
+
+def read_record(
+    path: Path, overrides: Mapping[str, Any], pieces: int | None, theory: Physics | None
+) -> Record:
+    """`overrides` add to those recorded, and `pieces` replaces the recorded lumping."""
+    try:
+        record = _content(path)
+        if (own := record.get("theory_file")) and theory is None:
+            raise InputError(
+                "it was built with a theory file, and the copy in it is never run; give --theory-file"
+            )
+        if theory and isinstance(own, dict) and own.get("source") != theory.source:
+            warn(f"{theory.file_name} differs from the theory file that {path} was built with")
+        shaft = make_model(record["model"], {**record.get("set", {}), **overrides}, theory=theory)
+        pieces = record.get("lump") if pieces is None else pieces
+        shaft = shaft if pieces is None else lump(shaft, pieces)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return Record(shaft, record.get("spin"), record.get("motion", "lateral"))
+
+
+def _content(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as file:
+            raw = file.read(_MOST_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}") from None
+    if len(raw) > _MOST_BYTES:
+        raise InputError(f"it may have at most {_MOST_BYTES} bytes")
+    text, _ = decode(raw)
+    try:
+        record = json.loads(text, parse_float=Decimal)
+    except (ValueError, ArithmeticError, RecursionError) as error:
+        raise InputError(f"this is not JSON: {error}") from None
+    if not (
+        isinstance(record, dict)
+        and isinstance(record.get("model"), dict)
+        and isinstance(record.get("set", {}), dict)
+    ):
+        raise InputError("this is not a reference.json from `derive build`: it holds no model")
+    if record.get("format") != _FORMAT:
+        raise InputError(f"only format {_FORMAT} of reference.json can be read; build it again")
+    return record
