@@ -196,6 +196,7 @@ def test_a_negative_value_is_a_backward_whirl_only_when_spinning(csv):
         ",wn (Hz)\n0,28.50\n1,1254.25\n",
         "rpm,Hz\n1.7e3,28.50\n7.5e4,1254.25\n",
         "Hz,28.50,1254.25\n",
+        "Mode,1,2\nHz,28.50,1254.25\n",
         "# Hz\n2.850e+01\n1.25425e+03\n",
     ],
 )
@@ -216,6 +217,8 @@ def test_files_as_spreadsheets_and_programs_save_them(csv, content):
         ("Mode;rpm\n1;2,500\n", {}, "ambiguous"),
         ("Mode,rpm\n1,2,500\n", {}, "more cells"),
         ("Hz\n9.87\n3x.5\n88.8\n", {}, "row 3, column 1"),
+        ("Hz\n#DIV/0!\n39.5\n", {}, "row 2, column 1"),
+        ("Hz\n9.87\ninf\n", {}, "row 3, column 1"),
         ("Hz\n9.87\n1e999\n", {}, "too large"),
         ("Mode Hz\n1 128.5\n2 254.2\n", {}, "part the columns"),
         ("wn (Hz),wd (Hz)\n9.87,9.86\n", {}, "--column"),

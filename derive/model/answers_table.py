@@ -11,6 +11,8 @@ from derive.model.readings_cells import Row
 FREQUENCY = re.compile(r"fre[qk]|speed|critical|omega|ω|drehzahl|(?<![a-z])[fw]_?[nd]?(?![a-z])")
 _SUMMARY = re.compile(r"\b(mean|average|median|total|sum)\b")
 _BLANK = re.compile(r"[-–—]*|#?n/?a|nan")
+# What stands where a number was meant, and so is neither a heading nor a remark.
+_SPOILT = re.compile(r"[-+]?inf(inity)?$|nan$|#?n/?a$|#\w\S*[!?]$|[-+.,]?\d|(about |~)\d")
 _AT_A_SPEED = re.compile(r"\d ?(k?rpm|k?hz|rad/s)")  # in "Modes at 4000 rpm" the unit is the spin's
 
 
@@ -29,6 +31,11 @@ class Table(NamedTuple):
 def read_table(raw: bytes) -> Table:
     rows, delimiter = cells.read_rows(raw)
     above, data = _split(rows)
+    label, *numbers = data[0].cells
+    if label == "mode" and numbers and counts(numbers):  # a column for each mode
+        turned = zip_longest(*(row.cells for row in data), fillvalue="")
+        heading, *data = (Row(data[-1].number, list(column)) for column in turned)
+        above.append(heading)
     width = max(len(row.cells) for row in data)
     if delimiter == "," and _commas_are_in_numbers(above, data):
         data, delimiter, width = [Row(row.number, [",".join(row.cells)]) for row in data], ";", 1
@@ -79,14 +86,16 @@ def _split(rows: list[Row]) -> tuple[list[Row], list[Row]]:
     )
     head = next(heads, 0)
     start = next(row.number for row in numeric if row.number > head)
+    spoilt = (row.number for row in rows if 0 < head < row.number < start and _SPOILT.match(_first(row)))
+    start = next(spoilt, start)
     above = [row for row in rows if row.number < start]
-    repeated = [row.cells for row in above]  # on a new page
+    repeated = {tuple(row.cells) for row in above}  # on a new page
     data = [
         row
         for row in rows[len(above) :]
-        if row.cells not in repeated
+        if tuple(row.cells) not in repeated
         and not _is_remark(row)
-        and (row.number <= numeric[-1].number or re.match(r"[-+.,]?\d", _first(row)))
+        and (row.number <= numeric[-1].number or _SPOILT.match(_first(row)))
     ]
     return above, data
 
