@@ -2,8 +2,9 @@
 
 import copy
 import math
-from collections.abc import Iterator
-from decimal import localcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from decimal import Decimal, localcontext
 from functools import cache, partial
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
@@ -16,7 +17,7 @@ from derive.errors import InputError
 from derive.model.exact import Exact
 from derive.model.families import AT_REST, Family, Running
 from derive.model.shaft import Shaft
-from derive.reference.blocks import Block, invert
+from derive.reference.blocks import Block
 from derive.reference.decimals import DecimalFormulas, decimal_context, from_decimal, to_decimal
 from derive.reference.formulas import Formulas, Frequency
 from derive.reference.layout import Layout, Place
@@ -36,6 +37,14 @@ class Sample(NamedTuple):
     omega: Any
     below: int  # natural frequencies below omega, rigid-body modes included
     determinant: Any  # of the end conditions, over the growth of the solutions
+
+
+class _Arithmetic(NamedTuple):
+    formulas: Formulas
+    layout: Layout
+    frequency: Frequency
+    from_float: Callable[[float], Any]
+    to_mpmath: Callable[[Any], Any]
 
 
 class PreciseFamily:
@@ -150,34 +159,32 @@ class PreciseFamily:
 
     def _response(self, omega: Any, layout: Layout) -> np.ndarray:
         """The coordinates, as (planes, coordinates, places), under irregular loads at every point."""
-        frequency = self._adopt(omega, 1)
-        spans = layout.stiffnesses(self.formulas, frequency, [[span] for span in layout.spans])
-        steps, left, load = [], 0, 0
-        for number, (place, span) in enumerate(zip(layout.places, [*spans, None], strict=True)):
-            jump = layout.point(self.formulas, frequency, place)[0]
-            pivot = invert(left + jump + (span.left if span else 0), place.held).block
-            irregular = np.array([self.mp.mpf(math.sin(number + 1 + 2 * n)) for n in range(len(pivot))])
-            moved, coupling = pivot @ (load + irregular), pivot @ span.across if span else None
-            steps.append((moved, coupling))
-            if span:
-                left, load = span.right - span.across.T @ coupling, -(span.across.T @ moved)
-        states = [steps.pop()[0]]
-        for moved, coupling in reversed(steps):
-            states.append(moved - coupling @ states[-1])
-        return np.array(states[::-1]).T.reshape(len(layout.senses), -1, len(states))
+        with self._fastest(self._adopt(omega, 1), layout) as (formulas, layout, frequency, into, back):
+            states = layout.response(formulas, frequency, into)
+            return np.frompyfunc(back, 1, 1)(states).T.reshape(len(layout.senses), -1, len(states))
 
     def _evaluate(self, frequency: Frequency, scaled: bool) -> tuple[int, Any]:
+        with self._fastest(frequency, self._layout) as (formulas, layout, frequency, _, back):
+            below, determinant = layout.evaluate(formulas, frequency)
+            factor = self.mp.exp(-layout.growth(formulas, frequency)) if scaled else 1
+            return below, back(determinant) * factor
+
+    @contextmanager
+    def _fastest(self, frequency: Frequency, layout: Layout) -> Iterator[_Arithmetic]:
+        """These in whichever of mpmath and `decimal` is faster at the present precision."""
         if self.mp.dps > _MOST_DECIMALS or any(span.taper for span in self.spans):
-            below, determinant = self._layout.evaluate(self.formulas, frequency)
-            growth = scaled and self._layout.growth(self.formulas, frequency)
-        else:
-            formulas, layout = self._decimals(self.mp.dps + -self.mp.dps % _DECIMALS_STEP)
-            with localcontext(decimal_context(self.mp.dps)) as context:
-                frequency = to_decimal(frequency[0], context), to_decimal(frequency[1], context)
-                below, determinant = layout.evaluate(formulas, frequency)
-                determinant = from_decimal(determinant, self.mp)
-                growth = scaled and layout.growth(formulas, frequency)
-        return below, determinant * self.mp.exp(-growth) if growth else determinant
+            yield _Arithmetic(self.formulas, layout, frequency, self.mp.mpf, self.mp.mpf)
+            return
+        formulas, own = self._decimals(self.mp.dps + -self.mp.dps % _DECIMALS_STEP)
+        with localcontext(decimal_context(self.mp.dps)) as context:
+            number = partial(to_decimal, context=context)
+            yield _Arithmetic(
+                formulas,
+                own if layout is self._layout else layout.converted(number),
+                (number(frequency[0]), number(frequency[1])),
+                context.create_decimal_from_float,
+                lambda value: from_decimal(Decimal(value), self.mp),
+            )
 
     def _decimals(self, digits: int) -> tuple[Formulas, Layout]:
         if digits not in self._in_decimals:

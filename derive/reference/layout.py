@@ -11,7 +11,7 @@ import numpy as np
 from derive.model.chain import chain
 from derive.model.families import Family
 from derive.model.shaft import Point, Shaft
-from derive.reference.blocks import Block, Stiffness, is_negative, joined
+from derive.reference.blocks import Block, Stiffness, invert, is_negative, joined
 from derive.reference.formulas import Formulas, Frequency
 from derive.reference.spans import Span, span_stiffness
 from derive.symbolic.waves import waves_of
@@ -74,6 +74,26 @@ class Layout(NamedTuple):
         below, determinant = whole.closed(*((jumps[n], self.places[n].held) for n in (0, -1)))
         own = [stiffness for some in housings for stiffness in some]
         return below + sum(map(is_negative, own)), math.prod(own, start=determinant)
+
+    def response(
+        self, formulas: Formulas, frequency: Frequency, number: Callable[[float], Any]
+    ) -> np.ndarray:
+        """The coordinates of each place under irregular loads at all of them, eliminating from the left."""
+        spans = self.stiffnesses(formulas, frequency, [[span] for span in self.spans])
+        left: Any = 0
+        steps, load = list[tuple[Block, Any]](), left
+        for n, (place, span) in enumerate(zip(self.places, [*spans, None], strict=True)):
+            jump = self.point(formulas, frequency, place)[0]
+            pivot = invert(left + jump + (span.left if span else 0), place.held).block
+            irregular = np.array([number(math.sin(n + 1 + 2 * k)) for k in range(len(pivot))])
+            moved, coupling = pivot @ (load + irregular), pivot @ span.across if span else None
+            steps.append((moved, coupling))
+            if span:
+                left, load = span.right - span.across.T @ coupling, -(span.across.T @ moved)
+        states = [steps.pop()[0]]
+        for moved, coupling in reversed(steps):
+            states.append(moved - coupling @ states[-1])
+        return np.array(states[::-1])
 
     def growth(self, formulas: Formulas, frequency: Frequency) -> float:
         """The logarithm of the factor by which the solutions grow along the shaft."""

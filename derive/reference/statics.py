@@ -1,6 +1,7 @@
 """What counting says of the two ends of the spectrum: buckling, rigid-body modes, and lumped shafts."""
 
 import math
+import weakref
 
 from derive.errors import InputError
 from derive.model.chain import chain, is_slender, rigid_body_modes
@@ -11,10 +12,18 @@ from derive.reference.family import PreciseFamily
 
 _LEAST, _MOST = "1e-50", "1e50"  # rad/s: below and above every frequency that a model can have
 _DIGITS = 15
+_counted: dict[tuple[int, Family], int] = {}  # by the identity of a shaft, which cannot be hashed
 
 
 def rigid_modes_at_rest(shaft: Shaft, family: Family) -> int:
     """Of one plane. Refuses a shaft that has no stable rest to vibrate about."""
+    if (key := (id(shaft), family)) not in _counted:
+        _counted[key] = _count_rigid_modes(shaft, family)
+        weakref.finalize(shaft, _counted.pop, key, None)
+    return _counted[key]
+
+
+def _count_rigid_modes(shaft: Shaft, family: Family) -> int:
     unsupported = rigid_body_modes(shaft, chain(shaft, family.planes[0]))
     if is_slender(shaft):
         return unsupported
