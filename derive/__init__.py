@@ -23,6 +23,7 @@ from derive.jobs.response import unbalance_response
 from derive.jobs.solve import critical_speeds, mode_shapes, solve
 from derive.jobs.speed_map import critical_speed_map
 from derive.jobs.stability import stability, stability_chart
+from derive.jobs.sweep import Sweep, sweep
 from derive.jobs.theory_file import load_theory
 from derive.model.catalogue import catalogue_model, catalogue_names
 from derive.model.file import load_model
@@ -70,6 +71,7 @@ __all__ = [
     "SpeedMap",
     "Stability",
     "StabilityChart",
+    "Sweep",
     "TransferMatrices",
     "__version__",
     "build",
@@ -93,6 +95,7 @@ __all__ = [
     "solve",
     "stability",
     "stability_chart",
+    "sweep",
     "transfer_matrices",
     "unbalance_response",
     "verify",

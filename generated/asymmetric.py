@@ -124,6 +124,9 @@ def _pass(nu: np.ndarray, spin: _Real, points: list[Point], spans: list[Span], *
 #
 # A frame's columns are states that span the motions which satisfy everything to the left. After each step
 # they are combined again so as to stay independent, which changes no determinant.
+#
+# Arrays of matrices have the designs first in their shape, but last in memory. There NumPy's loops are long,
+# and the march works on them in that order.
 
 
 class _Spring(NamedTuple):
@@ -155,22 +158,27 @@ def _with_free_end(springs: list[list[_Spring]], transfers: list[np.ndarray]) ->
     return [_Leg(*leg) for leg in zip(springs, [*transfers, end], strict=True)]
 
 
-def _with_spring(frame: np.ndarray, spring: _Spring, scales: np.ndarray) -> np.ndarray:
-    """First only one column is left to move the spring, so that a stiff one swamps no other."""
-    designs, size = np.arange(len(frame)), scales.shape[1] // 2
-    moves = spring.direction @ frame[:, :size]
-    chosen = (abs(moves) / (abs(frame[:, : 2 * size]) * scales[..., None]).max(axis=1))[:, :size].argmax(
-        axis=1
-    )
-    column, move = frame[designs, :, chosen], moves[designs, chosen]
-    frame = frame - (column / np.where(move, move, 1)[:, None])[..., None] * moves[:, None]
+def _with_spring(frame: np.ndarray, spring: _Spring, scales: np.ndarray) -> None:
+    """First only one column is left to move the spring, so that a stiff one swamps no other.
+
+    It changes `frame`, of shape (rows, columns, designs).
+    """
+    size, count = len(scales) // 2, frame.shape[2]
+    flat = frame.reshape(len(frame), -1)
+    moves = (spring.direction @ flat[:size]).reshape(-1, count)
+    lengths = (abs(frame[: 2 * size, :size]) * scales[:, None]).max(axis=0)
+    chosen = (abs(moves[:size]) / lengths).argmax(axis=0) * count + np.arange(count)
+    column, move = flat.take(chosen, axis=1), moves.take(chosen)
+    frame -= (column / (move + (move == 0)))[:, None] * moves
     # Multiplying by the denominator leaves no pole, and of a rigid support only its reaction.
-    denominator = 0.0 if spring.denominator is None else spring.denominator
-    column *= np.reshape(abs(denominator), (-1, 1))
-    force = move * spring.numerator / np.where(denominator, np.sign(denominator), 1)
-    column[:, size : 2 * size] += force[:, None] * spring.direction
-    frame[designs, :, chosen] = column
-    return frame
+    force = move * spring.numerator
+    if spring.denominator is None:
+        column *= 0.0
+    elif np.ndim(spring.denominator) or spring.denominator != 1:
+        column *= abs(spring.denominator)
+        force = force / (np.sign(spring.denominator) + (spring.denominator == 0))
+    column[size : 2 * size] += spring.direction[:, None] * force
+    flat[:, chosen] = column
 
 
 def _march(legs: list[_Leg], scales: np.ndarray, *, history: bool = False) -> Iterator[_Passed]:
@@ -178,34 +186,46 @@ def _march(legs: list[_Leg], scales: np.ndarray, *, history: bool = False) -> It
 
     With loads, a last column is a motion under them, to which any of the others may be added.
     """
-    designs, size = np.arange(len(scales)), scales.shape[1] // 2
+    count, size, scales = len(scales), scales.shape[1] // 2, np.ascontiguousarray(scales.T)
     columns = size + bool(legs[0].loads)
     kind = complex if legs[0].loads else legs[0].transfer.dtype
-    identity = np.tile(np.eye(columns, dtype=kind), (len(scales), 1, 1))
-    arrival = np.hstack([identity[:, :size], 0 * identity[:, :size]])  # a free end
+    identity = np.repeat(np.eye(columns, dtype=kind)[..., None], count, axis=2)
+    first_row = np.arange(columns * count).reshape(columns, count)
+    arrival = np.concatenate([identity[:size], 0 * identity[:size]])  # a free end
     for springs, transfer, loads in legs:
-        frame, divisors = np.hstack([arrival, identity]) if history else arrival, []
+        frame, divisors = np.ascontiguousarray(np.concatenate([arrival, identity]) if history else arrival.copy()), []
         if loads:
-            frame[:, : 2 * size, -1] += loads[0]
+            frame[: 2 * size, -1] += np.transpose(np.atleast_2d(loads[0]))
         for spring in springs:
-            frame = _with_spring(frame, spring, scales)
+            _with_spring(frame, spring, scales)
         for number in range(size):  # Gauss-Jordan, on the columns
-            column = frame[:, :, number]
-            row = frame[designs, (abs(column[:, : 2 * size]) * scales).argmax(axis=1)]
-            divisors.append(abs(row[:, number]))
-            pivot = np.where(row[:, number], row[:, number], 1)[:, None]  # a column may vanish at a root
-            frame = frame - (column / pivot)[..., None] * row[:, None]
-            frame[:, :, number] = column / abs(pivot)
-        arrival = transfer @ frame[:, : 2 * size]
+            column = frame[:, number]
+            row = frame.take((abs(column[: 2 * size]) * scales).argmax(axis=0) * first_row.size + first_row)
+            divisors.append(abs(row[number]))
+            pivot = row[number] + (row[number] == 0)  # a column may vanish at a root
+            unit = column / abs(pivot)
+            frame -= (column / pivot)[:, None] * row
+            frame[:, number] = unit
+        arrival = np.einsum("dij,jkd->ikd", transfer, frame[: 2 * size], order="C")
         if loads:
-            arrival[:, :, -1] += loads[1]
-        yield _Passed(frame, arrival, divisors)
+            arrival[:, -1] += np.transpose(np.atleast_2d(loads[1]))
+        yield _Passed(frame.transpose(2, 0, 1), arrival.transpose(2, 0, 1), divisors)
+
+
+def _stacked(matrices: list[np.ndarray]) -> np.ndarray:
+    """As np.array would, but with the designs still last in memory."""
+    return np.array([one.transpose(1, 2, 0) for one in matrices]).transpose(0, 3, 1, 2)
 
 
 def _signed_logs(matrices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each determinant's sign and logarithm. Scaling lets elimination choose well."""
     rows = abs(matrices).max(axis=-1, keepdims=True) + 1e-300
-    sign, logarithm = np.linalg.slogdet(matrices / rows)
+    m = matrices / rows
+    if m.shape[-1] == 2:
+        determinant = m[..., 0, 0] * m[..., 1, 1] - m[..., 0, 1] * m[..., 1, 0]
+        sign, logarithm = np.sign(determinant), np.log(abs(determinant))
+    else:
+        sign, logarithm = np.linalg.slogdet(m)
     return sign, logarithm + np.log(rows).sum(axis=(-2, -1))
 
 
@@ -217,14 +237,14 @@ def _sign_changes(legs: list[_Leg], passed: list[_Passed], before: np.ndarray, s
     once and used on both sides, so the total stays right at a pole. Returns the last signs too.
     """
     size = scales.shape[1] // 2
-    frames, transfers = np.array([one.departure for one in passed]), np.array([leg.transfer for leg in legs])
+    frames, transfers = _stacked([one.departure for one in passed]), _stacked([leg.transfer for leg in legs])
     columns = (abs(frames) * scales[..., None]).max(axis=-2, keepdims=True) + 1e-300
     frames = frames / columns
-    ends = _signed_logs(np.array([one.arrival[:, :size] for one in passed]) / columns)[0] < 0
+    ends = _signed_logs(_stacked([one.arrival[:, :size] for one in passed]) / columns)[0] < 0
     starts = np.concatenate([before[None], ends[:-1]])
     stiffness = np.linalg.solve(transfers[..., :size, size:], transfers[..., :size, :size])
     coordinates = frames[..., :size, :]
-    forces = frames[..., size:, :] + stiffness @ coordinates
+    forces = frames[..., size:, :] + np.ascontiguousarray((stiffness @ coordinates).transpose(0, 2, 3, 1)).transpose(0, 3, 1, 2)
     held: Any = np.zeros((len(legs), size), bool)
     for row, leg in zip(held, legs, strict=True):
         for spring in leg.springs:

@@ -256,44 +256,50 @@ def _minor_series(z: _Real) -> tuple:
 def _minor_closed_forms(beta: _Real, decay: _Real) -> tuple:
     """The weights of `_span_minors` times decay = exp(-beta), so that nothing grows."""
     tangent = np.tan(0.5 * beta)  # one call gives both the sine and the cosine
-    secant2 = 1 + tangent * tangent
-    cos, sin = 2 / secant2 - 1, 2 * tangent / secant2
+    one_plus_cos = 2 / (1 + tangent * tangent)
+    cos, sin = one_plus_cos - 1, tangent * one_plus_cos
     cosh = 0.5 + 0.5 * decay * decay
     sinh = 1 - cosh
     over_beta = 1 / beta
-    over_beta2 = over_beta * over_beta
-    over_beta3 = over_beta2 * over_beta
-    over_beta4 = over_beta3 * over_beta
+    cos_sinh = cos*sinh
+    cosh_sin = cosh*sin
+    scale1 = 0.5 * over_beta
+    scale2 = scale1 * over_beta
+    scale3 = 0.5 * scale2 * over_beta
+    scale4 = scale3 * over_beta
     return (
         decay,
-        0.5 * (cos*sinh + cosh*sin) * over_beta,
-        0.5 * sin*sinh * over_beta2,
-        0.25 * (-cos*sinh + cosh*sin) * over_beta3,
-        0.25 * (-cos*cosh + decay) * over_beta4,
+        scale1 * (cos_sinh + cosh_sin),
+        scale2 * sin*sinh,
+        scale3 * (-cos_sinh + cosh_sin),
+        scale4 * (-cos*cosh + decay),
     )
 
 
-def _span_minors(weights: tuple, z: _Real, length: _Real, EI: _Real, mu: _Real) -> tuple:
-    """The matrix that carries the minors across a span (31 operations)."""
+def _span_minors(weights: tuple, z: _Real, length: _Real, EI: _Real, mu: _Real, wanted: set[int]) -> tuple:
+    """The matrix that carries the minors across a span (up to 31 operations).
+
+    Only the `wanted` entries are computed; 12 names that of row 1 and column 2.
+    """
     g0, g1, g2, g3, g4 = weights
-    t11 = g0 - 2*g4*z
-    t12 = g3 * (2*length**3/EI)
-    t13 = g2 * (-2*length**2/EI)
-    t14 = g1 * (length/EI)
-    t15 = g4 * (2*length**4/EI**2)
-    t21 = g1*z * (-EI/length**3)
-    t22 = g0 - 4*g4*z
-    t23 = g3*z * (4/length)
-    t24 = g2*z * (-2/length**2)
-    t31 = g2*z * (EI/length**2)
-    t32 = g1 * (-length)
-    t34 = g3*z * (2/length)
-    t35 = g2 * (-length**2/EI)
-    t41 = g3*z * (-2*EI/length)
-    t42 = g2 * (2*length**2)
-    t43 = g1 * (-2*length)
-    t51 = g4*z**2 * (2*EI**2/length**4)
-    t53 = g2*z * (2*EI/length**2)
+    t11 = g0 - 2*g4*z if wanted & {11, 55} else 0
+    t12 = g3 * (2*length**3/EI) if wanted & {12, 45} else 0
+    t13 = g2 * (-2*length**2/EI) if wanted & {13} else 0
+    t14 = g1 * (length/EI) if wanted & {14, 25} else 0
+    t15 = g4 * (2*length**4/EI**2) if wanted & {15} else 0
+    t21 = g1*z * (-EI/length**3) if wanted & {21, 54} else 0
+    t22 = g0 - 4*g4*z if wanted & {22, 33, 44} else 0
+    t23 = g3*z * (4/length) if wanted & {23} else 0
+    t24 = g2*z * (-2/length**2) if wanted & {24} else 0
+    t31 = g2*z * (EI/length**2) if wanted & {31} else 0
+    t32 = g1 * (-length) if wanted & {32} else 0
+    t34 = g3*z * (2/length) if wanted & {34} else 0
+    t35 = g2 * (-length**2/EI) if wanted & {35} else 0
+    t41 = g3*z * (-2*EI/length) if wanted & {41, 52} else 0
+    t42 = g2 * (2*length**2) if wanted & {42} else 0
+    t43 = g1 * (-2*length) if wanted & {43} else 0
+    t51 = g4*z**2 * (2*EI**2/length**4) if wanted & {51} else 0
+    t53 = g2*z * (2*EI/length**2) if wanted & {53} else 0
     return (
         (t11, t12, t13, t14, t15),
         (t21, t22, t23, t24, t14),
@@ -345,13 +351,14 @@ def _field_closed_forms(beta: _Real) -> tuple:
     """The weights of `_span_field`: Krylov's functions over powers of beta."""
     cos, sin, cosh, sinh = np.cos(beta), np.sin(beta), np.cosh(beta), np.sinh(beta)
     over_beta = 1 / beta
-    over_beta2 = over_beta * over_beta
-    over_beta3 = over_beta2 * over_beta
+    scale1 = 0.5 * over_beta
+    scale2 = scale1 * over_beta
+    scale3 = scale2 * over_beta
     return (
         0.5 * (cos + cosh),
-        0.5 * (sin + sinh) * over_beta,
-        0.5 * (-cos + cosh) * over_beta2,
-        0.5 * (-sin + sinh) * over_beta3,
+        scale1 * (sin + sinh),
+        scale2 * (-cos + cosh),
+        scale3 * (-sin + sinh),
     )
 
 
@@ -391,10 +398,15 @@ def _first(value: _Real) -> float:
 
 def _take(item: Any, index: Any) -> Any:
     """Some of the designs of a value, a record, or a list of them."""
-    if isinstance(item, list | tuple):
-        parts = [_take(part, index) for part in item]
-        return getattr(item, "_make", type(item))(parts)
-    return item[index] if _varies(item) else item
+    if isinstance(item, np.ndarray):
+        return item[index] if item.ndim else item
+    if isinstance(item, (list, tuple)):
+        return getattr(item, "_make", type(item))([_take(part, index) for part in item])
+    return item
+
+
+def _arrays_in(item: Any) -> int:
+    return sum(map(_arrays_in, item)) if isinstance(item, (list, tuple)) else _varies(item)
 
 
 def _sum(*terms: _Real, behind: tuple = ()) -> _Real:
@@ -470,11 +482,18 @@ def _blocks(model: _Model, plane: str | None, block: int, *speeds: Any) -> Itera
             return array
         return array.reshape(-1)[part] if array.flags.c_contiguous else array.flat[part]
 
+    if size > 64:  # a table in which many values vary gets smaller blocks, to bound the memory
+        varying = _arrays_in(list(model.tables(*(cut(array, slice(2)) for array in arrays)).values()))
+        block = block * 50 // max(varying, 50)
+    if size > block:
+        np.empty(2**21)  # once it has freed so much, glibc stops returning each block's memory to the system
     for start in range(0, size, max(block, 1)):
         part = slice(start, min(start + max(block, 1), size))
         sizes = [np.atleast_1d(abs(cut(speed, part))) for speed in broadcast]
         index, values = np.arange(part.start, part.stop), [cut(array, part) for array in arrays]
-        if not (valid := model.is_valid(*values) & np.isfinite(sizes).all(axis=0)).all():
+        valid = np.isfinite(sum(sizes[1:], sizes[0]))
+        if not (np.all(in_range := model.is_valid(*values)) and valid.all()):
+            valid &= in_range
             if not valid.any():
                 continue
             index, sizes, values = _take((index, sizes, values), valid)
@@ -489,6 +508,7 @@ def _warn_of(bad: np.ndarray, what: str) -> None:
 # ---- Brackets: isolate each root by counting, then polish it ----
 
 _MOST_STEPS = 400  # enough to halve or double across every frequency whose square is a finite double
+_MOST_QUICK_STEPS = 9
 
 
 class _Pass(NamedTuple):
@@ -502,13 +522,18 @@ class _End(NamedTuple):
 
     at: np.ndarray
     mantissa: np.ndarray
-    exponent: np.ndarray
+    exponent: _Real  # a plain 0 for a chain so short that it is never rescaled
     below: np.ndarray
 
 
+def _in_units(value: _Pass | _End, unit: _Real) -> np.ndarray:
+    """The determinant over 2**unit."""
+    shift = value.exponent - unit
+    return np.ldexp(value.mantissa, np.clip(shift, -500, 500)) if _varies(shift) else value.mantissa
+
+
 def _probe(chain: "_Chain", designs: np.ndarray, at: np.ndarray, careful: bool) -> _End:
-    mantissa, exponent, below = _pass(_take(chain, designs), at, count=True, careful=careful)
-    return _End(at, mantissa, np.broadcast_to(exponent, at.shape), below)
+    return _End(at, *_pass(_take(chain, designs), at, count=True, careful=careful))
 
 
 def _isolate(
@@ -534,9 +559,59 @@ def _isolate(
         above = new.below >= mode[active]
         for end, replaced in ((high, np.flatnonzero(above)), (low, np.flatnonzero(~above))):
             for old, values in zip(end, new, strict=True):
-                old[active[replaced]] = values[replaced]
+                if _varies(old):
+                    old[active[replaced]] = values[replaced]
     failed[active] = True
     return failed
+
+
+def _interpolate(chain: "_Chain", designs: np.ndarray, low: _End, high: _End) -> np.ndarray:
+    """Muller's method, with no safeguard: quick, and NaN where it does not settle.
+
+    Each bracket must hold one root. A zero well inside it can then only be that root.
+    """
+    roots = np.full(designs.size, np.nan)
+    active, chain, unit = np.arange(designs.size), _take(chain, designs), low.exponent
+    left, right = low.at, high.at
+    x0, x1, f1 = left, right, _in_units(high, unit)
+    slope, earlier = (f1 - low.mantissa) / (x1 - x0), x1 - x0
+    rising = np.sign(slope)
+    x = x0 + np.clip(-low.mantissa / slope, 0.25 * earlier, 0.75 * earlier)
+    for number in range(_MOST_QUICK_STEPS):
+        f, last = _in_units(_pass(chain, x, count=False), unit), x - x1
+        chord = (f - f1) / last
+        curvature = (chord - slope) / (x - x0)
+        # Of the zeros of the parabola through three points, the one that is crossed as the root is.
+        tangent = 1 + curvature * last / chord
+        newton = f / chord
+        step = 2 * newton / (tangent + np.copysign(np.sqrt(abs(tangent * tangent - 4 * newton * curvature / chord)), rising * chord))
+        x0, x1, f1, slope, x = x1, x, f, chord, np.minimum(np.maximum(x - step, left), right)
+        if number >= 2:
+            # The error is about the product of three steps, over the square of the distance to another root.
+            going = (abs(step * last * earlier) > 1e-21 * x * x * x) | (abs(step - newton) > 1e-14 * x)
+            going |= abs(step) > _LAST_STEP * x
+            if (done := np.flatnonzero(~going)).size:
+                roots[active[done]] = x[done]
+                if done.size == going.size:
+                    break
+                active, chain, unit, left, right, rising, x0, x1, f1, slope, x, last = _take(
+                    (active, chain, unit, left, right, rising, x0, x1, f1, slope, x, last), np.flatnonzero(going)
+                )
+        earlier = last
+    return np.where((low.at * (1 + 1e-9) < roots) & (roots < high.at * (1 - 1e-9)), roots, np.nan)
+
+
+def _roots(chain: "_Chain", designs: np.ndarray, mode: np.ndarray, ends: tuple, careful: bool) -> np.ndarray:
+    """The root of each `mode`, from brackets that may hold others too. NaN where doubles overflow."""
+    low, high = ends
+    failed = _isolate(chain, designs, mode, ends, careful) | ~np.isfinite(low.mantissa + high.mantissa)
+    low.at[failed] = np.nan
+    roots = np.full(mode.size, np.nan)
+    if not careful:  # a bracket that has closed on a repeated root has no inside, and gives NaN
+        roots = _interpolate(chain, designs, low, high)
+    if (rest := np.flatnonzero(np.isnan(roots) & ~failed)).size:
+        roots[rest] = _polish(chain, *_take((designs, low, high), rest), careful)
+    return roots
 
 
 def _polish(chain: "_Chain", designs: np.ndarray, low: _End, high: _End, careful: bool) -> np.ndarray:
@@ -544,13 +619,11 @@ def _polish(chain: "_Chain", designs: np.ndarray, low: _End, high: _End, careful
     roots = np.full(designs.size, np.nan)
     active, chain = np.arange(designs.size), _take(chain, designs)
     unit = low.exponent
-    x1, f1, x2, f2 = low.at, low.mantissa, high.at, np.ldexp(high.mantissa, high.exponent - unit)
+    x1, f1, x2, f2 = low.at, low.mantissa, high.at, _in_units(high, unit)
     fraction = np.fmin(np.fmax(f1 / (f1 - f2), 0.1), 0.9)
     for _ in range(_MOST_STEPS):
         x = x1 + fraction * (x2 - x1)
-        f, exponent, _count = _pass(chain, x, count=False, careful=careful)
-        if _varies(exponent):
-            f = np.ldexp(f, np.clip(exponent - unit, -500, 500))
+        f = _in_units(_pass(chain, x, count=False, careful=careful), unit)
         # (x1, x2) is the bracket, with x1 the newest point; x3 is the point that it displaced.
         same_side = (f < 0) == (f1 < 0)
         x3, f3 = np.where(same_side, x1, x2), np.where(same_side, f1, f2)
@@ -654,6 +727,7 @@ def _attachments(point: _Point, omega2: _Real) -> Iterator[tuple[int, _Real | No
 # ---- One pass along the chain: the determinant, and the count of roots below ----
 
 _SPRINGS = (_deflection_spring, _slope_spring)
+_FIRST_ROW = {11, 12, 13, 14, 15}
 
 
 def _dot(row: tuple, column: tuple) -> _Real:
@@ -670,7 +744,7 @@ def _dot(row: tuple, column: tuple) -> _Real:
 
 
 def _times(matrix: tuple, column: tuple) -> tuple:
-    return tuple(_dot(row, column) for row in matrix)
+    return tuple([_dot(row, column) for row in matrix])
 
 
 def _minor_weights(beta: np.ndarray, z: np.ndarray) -> tuple:
@@ -680,9 +754,9 @@ def _minor_weights(beta: np.ndarray, z: np.ndarray) -> tuple:
         return tuple(decay * weight for weight in _minor_series(z))
     weights = _minor_closed_forms(beta, decay)
     if small.size:
-        scale = decay[small]
-        for weight, series in zip(weights, _minor_series(z[small]), strict=True):
-            weight[small] = scale * series
+        scale = decay.take(small)
+        for weight, series in zip(weights, _minor_series(z.take(small)), strict=True):
+            weight.put(small, scale * series)
     return weights
 
 
@@ -739,6 +813,20 @@ def _negative_pivots(left: _Real, minors: tuple, row: tuple, right: _Real, held:
     return one + 2 * ((flipped ^ (trace < 0)) > one)
 
 
+def _end_row(point: _Point, omega2: _Real) -> tuple:
+    """What takes the minors before the last point to the determinant."""
+    row: tuple = _FREE_END
+    for coordinate, stiffness in reversed(list(_attachments(point, omega2))):
+        matrix = _HOLDS[coordinate] if stiffness is None else _SPRINGS[coordinate](stiffness)
+        row = _times(tuple(zip(*matrix, strict=True)), row)
+    return row
+
+
+def _present(entries: tuple) -> list[int]:
+    """The places, from 1, of those that are not always zero."""
+    return [place for place, entry in enumerate(entries, 1) if type(entry) is not int or entry]
+
+
 def _pass(chain: _Chain, root_omega: np.ndarray, *, count: bool, careful: bool = False) -> _Pass:
     """Carry the minors from left to right; the count is Wittrick and Williams's."""
     omega = root_omega * root_omega
@@ -746,8 +834,9 @@ def _pass(chain: _Chain, root_omega: np.ndarray, *, count: bool, careful: bool =
     arm2 = chain.length * chain.length  # makes a force per deflection comparable with a moment per slope
     minors: tuple = _FREE_START
     exponent: _Real = 0
-    below: _Real = np.full(omega.shape, -chain.rigid_modes) if count else 0
-    for number, point in enumerate(chain.points):
+    below: _Real = -chain.rigid_modes
+    end = None if count or careful else _end_row(chain.points[-1], omega2)
+    for number, point in enumerate(chain.points[:-1] if end else chain.points):
         left, held = minors[0], False
         for coordinate, stiffness in _attachments(point, omega2):
             if stiffness is None:
@@ -767,19 +856,23 @@ def _pass(chain: _Chain, root_omega: np.ndarray, *, count: bool, careful: bool =
         beta: _Real = rate * root_omega if has_mass else 0.0
         z = np.square(np.square(beta))
         weights = _minor_weights(beta, z) if has_mass else _minor_series(z)
-        matrix = _span_minors(weights, z, length, *section)
+        rows = _present(end) if end and number == len(chain.spans) - 1 else range(1, 6)
+        wanted = {10 * row + column for row in rows for column in _present(minors)} | (_FIRST_ROW if count else set())
+        matrix = _span_minors(weights, z, length, *section, wanted)
         after = _times(matrix, minors)
         if careful:  # with -z and the weights' envelopes, no terms of an entry cancel
             envelopes = (1, *((k / 2 + beta) ** -k for k in range(1, len(weights))))
-            after = _restored(after, _term_sizes(_span_minors(envelopes, -z, length, *section), minors))
+            after = _restored(after, _term_sizes(_span_minors(envelopes, -z, length, *section, wanted), minors))
         if count:
-            below += _negative_pivots(left, minors, matrix[0], after[0], held, arm2)
-            below += _clamped_modes(beta, matrix[0][4]) if has_mass else 0
+            below = below + (_clamped_modes(beta, matrix[0][4]) if has_mass else 0)
+            below = below + _negative_pivots(left, minors, matrix[0], after[0], held, arm2)
         minors = after
 
-    determinant = np.broadcast_to(_dot(_FREE_END, minors), omega.shape)
+    determinant = _dot(end or _FREE_END, minors)
+    if not _varies(determinant) or determinant.size < omega.size:
+        determinant = determinant + np.zeros(omega.shape)
     if count:
-        below += _negative_pivots(left, minors, _FREE_END, determinant, held, arm2)
+        below = below + _negative_pivots(left, minors, _FREE_END, determinant, held, arm2)
         below = np.maximum(below, 0)  # at omega = 0 the rigid-body modes are not yet below
     return _Pass(determinant, exponent, below)
 
@@ -789,47 +882,48 @@ def _pass(chain: _Chain, root_omega: np.ndarray, *, count: bool, careful: bool =
 # The search runs in sqrt(omega), in which the roots of a continuous shaft are almost evenly spaced.
 
 _CLOSE = 1.005  # roots within this ratio are found again with `_restored` minors
+_LAST_STEP = 1e-9  # the largest relative step of `_interpolate` that is trusted unseen
+_LOW_GRID = np.geomspace(0.15, 1.3, 10)  # in mean spacings: disks and soft supports crowd the lowest roots
+_GRID_STEP = 0.77
 
 
 def _first_brackets(chain: _Chain, count: int, modes: int, careful: bool) -> tuple[_End, _End]:
-    """Brackets from one grid for each design. Its spacing affects the speed and never the result."""
+    """From one grid for each design, flattened as (modes, designs). It affects the speed, never the result."""
     if chain.mode_total == np.inf:
-        spacing = 0.93 * np.pi / sum(span.rate for span in chain.spans)
+        spacing = np.pi / sum(span.rate for span in chain.spans)
     else:
         inertia = sum(point.mass + point.inertia / chain.length**2 for point in chain.points)
-        spacing = (chain.spans[0].section.EI / (inertia * chain.length**3)) ** 0.25
-    columns = modes + 1
-    designs = np.repeat(np.arange(count), columns)
-    at = np.broadcast_to(spacing, count)[:, None] * (np.arange(columns) + 0.7)
-    grid = _probe(chain, designs, at.ravel(), careful)
+        spacing = np.pi * (chain.spans[0].section.EI / (inertia * chain.length**3)) ** 0.25
+    # Designs whose spans are alike share one column, and so the cost of those spans.
+    at = np.append(_LOW_GRID, np.arange(_LOW_GRID[-1] + _GRID_STEP, modes + 0.6, _GRID_STEP))[:, None] * spacing
+    rows, designs = len(at), np.arange(count)
+    values = at, *_pass(chain, at, count=True, careful=careful)
+    grid = _End(*(np.broadcast_to(v, (rows, count)).ravel() if _varies(v) else v for v in values))
 
-    # Offsets make the counts of all designs one ascending list, to be searched at once.
-    offsets = np.arange(count)[:, None] * (modes + 1)
-    ascending = np.maximum.accumulate((np.minimum(grid.below, modes).reshape(count, -1) + offsets).ravel())
-    above = np.searchsorted(ascending, (offsets + np.arange(1, modes + 1)).ravel())
-    column = above - np.repeat(np.arange(count) * columns, modes)
-    low, high = _take(grid, above - 1), _take(grid, np.minimum(above, at.size - 1))
-    low.at[column == 0], high.at[column == columns] = 0.0, np.inf
+    # For each mode, how many rows of the grid lie below its root.
+    counts = np.minimum(grid.below, modes).reshape(rows, count)
+    tally = np.bincount((counts * count + designs).ravel(), minlength=(modes + 1) * count)
+    above = (tally.reshape(-1, count)[:modes].cumsum(axis=0) * count + designs).ravel()
+    low, high = _take(grid, above - count), _take(grid, np.minimum(above, rows * count - 1))
+    mode = np.repeat(np.arange(1, modes + 1), count)
+    low.at[(above < count) | (low.below >= mode)], high.at[high.below < mode] = 0.0, np.inf
     return low, high
 
 
 def _search(chain: _Chain, count: int, modes: int, careful: bool) -> np.ndarray:
-    designs, mode = np.repeat(np.arange(count), modes), np.tile(np.arange(1, modes + 1), count)
-    low, high = _first_brackets(chain, count, modes, careful)
-    failed = _isolate(chain, designs, mode, (low, high), careful)
-    failed |= ~np.isfinite(low.mantissa) | ~np.isfinite(high.mantissa)
-    low.at[failed] = np.nan
-    return _polish(chain, designs, low, high, careful).reshape(count, modes)
+    designs, mode = np.tile(np.arange(count), modes), np.repeat(np.arange(1, modes + 1), count)
+    ends = _first_brackets(chain, count, modes, careful)
+    return _roots(chain, designs, mode, ends, careful).reshape(modes, count)
 
 
 def _frequencies(chain: _Chain, count: int, modes: int) -> np.ndarray:
     """The lowest `modes` frequencies of `count` designs; the chain must have that many."""
     roots = _search(chain, count, modes, careful=False)
-    close = (roots[:, 1:] < _CLOSE * roots[:, :-1]).any(axis=1)
-    close |= _pass(chain, _CLOSE * roots[:, -1], count=True).below > modes
+    close = (roots[1:] < _CLOSE * roots[:-1]).any(axis=0)
+    close |= _pass(chain, _CLOSE * roots[-1], count=True).below > modes
     if (again := np.flatnonzero(close)).size:
-        roots[again] = np.sort(_search(_take(chain, again), again.size, modes, careful=True))
-    return roots * roots
+        roots[:, again] = np.sort(_search(_take(chain, again), again.size, modes, careful=True), axis=0)
+    return (roots * roots).T
 
 
 # ---- Transfer matrices ----
@@ -1052,7 +1146,7 @@ def _shape(chain: _Chain, omega: np.ndarray, x: np.ndarray) -> np.ndarray:
 
 # ---- Batches: planes and invalid designs ----
 
-_BLOCK = 8192  # values in a working array: few enough to stay in the cache
+_BLOCK = 24576  # values in a working array: enough to hide the cost of a call, and few enough for the cache
 _MOST_BETA = 1e12  # beyond it, doubles no longer tell one mode from the next
 
 
@@ -1082,7 +1176,8 @@ def _batch(model: _Model, omega: Any, plane: str | None, block: int) -> Iterator
             if name == "y" and not plane:
                 rows, these, table = _take((index, at, table), ~np.broadcast_to(_alike(tables), at.shape))
             for chosen, chain in _chains(table, rows.size) if rows.size else ():
-                yield _Group(name, rows[chosen], chain, these[chosen])
+                some = slice(None) if chosen.size == rows.size else chosen
+                yield _Group(name, rows[some], chain, these[some])
 
 
 _INVALID = "designs are invalid or out of the range of doubles, and give NaN"
@@ -1092,11 +1187,12 @@ def _per_plane(model: _Model, omega: Any, plane: str | None, one: Callable, join
     """One value for each design, joined over its planes."""
     shape = _batch_shape(model, omega)
     values = np.full(int(np.prod(shape)), np.nan)
-    for name, index, chain, at in _batch(model, omega, plane, _BLOCK):
-        root_omega = np.sqrt(at)
-        value = one(chain, root_omega)
-        value = np.where(root_omega * sum(span.rate for span in chain.spans) < _MOST_BETA, value, np.nan)
-        values[index] = join(values[index], value) if name == "y" and not plane else value
+    for name, index, chain, at in _batch(model, omega, plane, 4 * _BLOCK):
+        pieces = [slice(start, start + _BLOCK) for start in range(0, at.size, _BLOCK)]
+        value = np.concatenate([one(_take(chain, piece), np.sqrt(at[piece])) for piece in pieces])
+        value[at >= np.square(_MOST_BETA / sum(span.rate for span in chain.spans))] = np.nan
+        places = slice(index[0], index[-1] + 1) if index[-1] - index[0] < index.size else index
+        values[places] = join(values[places], value) if name == "y" and not plane else value
     return values.reshape(shape)
 
 

@@ -16,7 +16,7 @@ import numpy as np
 
 _Real = Any  # a float, or an array of them with one for each design
 
-__all__ = ["Point", "Section", "Taper", "shapes", "spectrum", "whirls"]
+__all__ = ["Point", "Section", "Taper", "shapes", "spectrum", "whirls", "whirls_of_shapes"]
 __all__ += ["damper", "response"]
 
 
@@ -71,7 +71,7 @@ def shapes(
     def one(group: "_Group") -> np.ndarray:
         return _shape(_mode(group.chains[family], group.omega), x, scaled=scaled)
 
-    return _per_design(_model(tables, 0), omega, spin, None, one, (1 + (family == "coupled"), _SIZE, x.size))
+    return _per_design(_model(tables, 0), omega, spin, None, one, (1 + (family == "coupled"), _SIZE, x.size), False)
 
 
 def whirls(omega: np.ndarray, tables: dict, spin: _Real) -> np.ndarray:
@@ -80,7 +80,12 @@ def whirls(omega: np.ndarray, tables: dict, spin: _Real) -> np.ndarray:
     def one(group: "_Group") -> np.ndarray:
         return _whirl(group.chains["coupled"], group.omega)
 
-    return _per_design(_model(tables, 0), omega, spin, None, one)
+    return _per_design(_model(tables, 0), omega, spin, None, one, (), False)
+
+
+def whirls_of_shapes(found: np.ndarray, length: float) -> np.ndarray:
+    """The same, from what `shapes` found at enough places."""
+    return _sense(np.moveaxis(found, -1, 1), length)
 
 
 def _model(tables: dict[str, _Table], designs: _Real) -> "_Model":
@@ -104,7 +109,7 @@ _ACTING = (('stiffness', 'mass'), ('rotational_stiffness', 'inertia', 'polar_ine
 
 def _state_matrix(omega2: _Real, gyro: _Real, section: _Section) -> np.ndarray:
     """A, of shape broadcast + (4, 4)."""
-    a = np.zeros((*np.broadcast_shapes(*map(np.shape, (omega2, gyro, *section))), 4, 4))
+    a = _matrices_last(np.zeros((4, 4, *np.broadcast(omega2, gyro, *section).shape)))
     a[..., 0, 1] = 1
     a[..., 1, 3] = 1/section.EI
     a[..., 2, 0] = -omega2*section.mu
@@ -170,10 +175,15 @@ def _first(value: _Real) -> float:
 
 def _take(item: Any, index: Any) -> Any:
     """Some of the designs of a value, a record, or a list of them."""
-    if isinstance(item, list | tuple):
-        parts = [_take(part, index) for part in item]
-        return getattr(item, "_make", type(item))(parts)
-    return item[index] if _varies(item) else item
+    if isinstance(item, np.ndarray):
+        return item[index] if item.ndim else item
+    if isinstance(item, (list, tuple)):
+        return getattr(item, "_make", type(item))([_take(part, index) for part in item])
+    return item
+
+
+def _arrays_in(item: Any) -> int:
+    return sum(map(_arrays_in, item)) if isinstance(item, (list, tuple)) else _varies(item)
 
 
 def _sum(*terms: _Real, behind: tuple = ()) -> _Real:
@@ -249,11 +259,18 @@ def _blocks(model: _Model, plane: str | None, block: int, *speeds: Any) -> Itera
             return array
         return array.reshape(-1)[part] if array.flags.c_contiguous else array.flat[part]
 
+    if size > 64:  # a table in which many values vary gets smaller blocks, to bound the memory
+        varying = _arrays_in(list(model.tables(*(cut(array, slice(2)) for array in arrays)).values()))
+        block = block * 50 // max(varying, 50)
+    if size > block:
+        np.empty(2**21)  # once it has freed so much, glibc stops returning each block's memory to the system
     for start in range(0, size, max(block, 1)):
         part = slice(start, min(start + max(block, 1), size))
         sizes = [np.atleast_1d(abs(cut(speed, part))) for speed in broadcast]
         index, values = np.arange(part.start, part.stop), [cut(array, part) for array in arrays]
-        if not (valid := model.is_valid(*values) & np.isfinite(sizes).all(axis=0)).all():
+        valid = np.isfinite(sum(sizes[1:], sizes[0]))
+        if not (np.all(in_range := model.is_valid(*values)) and valid.all()):
+            valid &= in_range
             if not valid.any():
                 continue
             index, sizes, values = _take((index, sizes, values), valid)
@@ -268,6 +285,7 @@ def _warn_of(bad: np.ndarray, what: str) -> None:
 # ---- Brackets: isolate each root by counting, then polish it ----
 
 _MOST_STEPS = 400  # enough to halve or double across every frequency whose square is a finite double
+_MOST_QUICK_STEPS = 9
 
 
 class _Pass(NamedTuple):
@@ -281,13 +299,18 @@ class _End(NamedTuple):
 
     at: np.ndarray
     mantissa: np.ndarray
-    exponent: np.ndarray
+    exponent: _Real  # a plain 0 for a chain so short that it is never rescaled
     below: np.ndarray
 
 
+def _in_units(value: _Pass | _End, unit: _Real) -> np.ndarray:
+    """The determinant over 2**unit."""
+    shift = value.exponent - unit
+    return np.ldexp(value.mantissa, np.clip(shift, -500, 500)) if _varies(shift) else value.mantissa
+
+
 def _probe(chain: "_Chain", designs: np.ndarray, at: np.ndarray, careful: bool) -> _End:
-    mantissa, exponent, below = _pass(_take(chain, designs), at, count=True, careful=careful)
-    return _End(at, mantissa, np.broadcast_to(exponent, at.shape), below)
+    return _End(at, *_pass(_take(chain, designs), at, count=True, careful=careful))
 
 
 def _isolate(
@@ -313,9 +336,59 @@ def _isolate(
         above = new.below >= mode[active]
         for end, replaced in ((high, np.flatnonzero(above)), (low, np.flatnonzero(~above))):
             for old, values in zip(end, new, strict=True):
-                old[active[replaced]] = values[replaced]
+                if _varies(old):
+                    old[active[replaced]] = values[replaced]
     failed[active] = True
     return failed
+
+
+def _interpolate(chain: "_Chain", designs: np.ndarray, low: _End, high: _End) -> np.ndarray:
+    """Muller's method, with no safeguard: quick, and NaN where it does not settle.
+
+    Each bracket must hold one root. A zero well inside it can then only be that root.
+    """
+    roots = np.full(designs.size, np.nan)
+    active, chain, unit = np.arange(designs.size), _take(chain, designs), low.exponent
+    left, right = low.at, high.at
+    x0, x1, f1 = left, right, _in_units(high, unit)
+    slope, earlier = (f1 - low.mantissa) / (x1 - x0), x1 - x0
+    rising = np.sign(slope)
+    x = x0 + np.clip(-low.mantissa / slope, 0.25 * earlier, 0.75 * earlier)
+    for number in range(_MOST_QUICK_STEPS):
+        f, last = _in_units(_pass(chain, x, count=False), unit), x - x1
+        chord = (f - f1) / last
+        curvature = (chord - slope) / (x - x0)
+        # Of the zeros of the parabola through three points, the one that is crossed as the root is.
+        tangent = 1 + curvature * last / chord
+        newton = f / chord
+        step = 2 * newton / (tangent + np.copysign(np.sqrt(abs(tangent * tangent - 4 * newton * curvature / chord)), rising * chord))
+        x0, x1, f1, slope, x = x1, x, f, chord, np.minimum(np.maximum(x - step, left), right)
+        if number >= 2:
+            # The error is about the product of three steps, over the square of the distance to another root.
+            going = (abs(step * last * earlier) > 1e-21 * x * x * x) | (abs(step - newton) > 1e-14 * x)
+            going |= abs(step) > _LAST_STEP * x
+            if (done := np.flatnonzero(~going)).size:
+                roots[active[done]] = x[done]
+                if done.size == going.size:
+                    break
+                active, chain, unit, left, right, rising, x0, x1, f1, slope, x, last = _take(
+                    (active, chain, unit, left, right, rising, x0, x1, f1, slope, x, last), np.flatnonzero(going)
+                )
+        earlier = last
+    return np.where((low.at * (1 + 1e-9) < roots) & (roots < high.at * (1 - 1e-9)), roots, np.nan)
+
+
+def _roots(chain: "_Chain", designs: np.ndarray, mode: np.ndarray, ends: tuple, careful: bool) -> np.ndarray:
+    """The root of each `mode`, from brackets that may hold others too. NaN where doubles overflow."""
+    low, high = ends
+    failed = _isolate(chain, designs, mode, ends, careful) | ~np.isfinite(low.mantissa + high.mantissa)
+    low.at[failed] = np.nan
+    roots = np.full(mode.size, np.nan)
+    if not careful:  # a bracket that has closed on a repeated root has no inside, and gives NaN
+        roots = _interpolate(chain, designs, low, high)
+    if (rest := np.flatnonzero(np.isnan(roots) & ~failed)).size:
+        roots[rest] = _polish(chain, *_take((designs, low, high), rest), careful)
+    return roots
 
 
 def _polish(chain: "_Chain", designs: np.ndarray, low: _End, high: _End, careful: bool) -> np.ndarray:
@@ -323,13 +396,11 @@ def _polish(chain: "_Chain", designs: np.ndarray, low: _End, high: _End, careful
     roots = np.full(designs.size, np.nan)
     active, chain = np.arange(designs.size), _take(chain, designs)
     unit = low.exponent
-    x1, f1, x2, f2 = low.at, low.mantissa, high.at, np.ldexp(high.mantissa, high.exponent - unit)
+    x1, f1, x2, f2 = low.at, low.mantissa, high.at, _in_units(high, unit)
     fraction = np.fmin(np.fmax(f1 / (f1 - f2), 0.1), 0.9)
     for _ in range(_MOST_STEPS):
         x = x1 + fraction * (x2 - x1)
-        f, exponent, _count = _pass(chain, x, count=False, careful=careful)
-        if _varies(exponent):
-            f = np.ldexp(f, np.clip(exponent - unit, -500, 500))
+        f = _in_units(_pass(chain, x, count=False, careful=careful), unit)
         # (x1, x2) is the bracket, with x1 the newest point; x3 is the point that it displaced.
         same_side = (f < 0) == (f1 < 0)
         x3, f3 = np.where(same_side, x1, x2), np.where(same_side, f1, f2)
@@ -360,6 +431,9 @@ def _polish(chain: "_Chain", designs: np.ndarray, low: _End, high: _End, careful
 #
 # A frame's columns are states that span the motions which satisfy everything to the left. After each step
 # they are combined again so as to stay independent, which changes no determinant.
+#
+# Arrays of matrices have the designs first in their shape, but last in memory. There NumPy's loops are long,
+# and the march works on them in that order.
 
 
 class _Spring(NamedTuple):
@@ -391,22 +465,27 @@ def _with_free_end(springs: list[list[_Spring]], transfers: list[np.ndarray]) ->
     return [_Leg(*leg) for leg in zip(springs, [*transfers, end], strict=True)]
 
 
-def _with_spring(frame: np.ndarray, spring: _Spring, scales: np.ndarray) -> np.ndarray:
-    """First only one column is left to move the spring, so that a stiff one swamps no other."""
-    designs, size = np.arange(len(frame)), scales.shape[1] // 2
-    moves = spring.direction @ frame[:, :size]
-    chosen = (abs(moves) / (abs(frame[:, : 2 * size]) * scales[..., None]).max(axis=1))[:, :size].argmax(
-        axis=1
-    )
-    column, move = frame[designs, :, chosen], moves[designs, chosen]
-    frame = frame - (column / np.where(move, move, 1)[:, None])[..., None] * moves[:, None]
+def _with_spring(frame: np.ndarray, spring: _Spring, scales: np.ndarray) -> None:
+    """First only one column is left to move the spring, so that a stiff one swamps no other.
+
+    It changes `frame`, of shape (rows, columns, designs).
+    """
+    size, count = len(scales) // 2, frame.shape[2]
+    flat = frame.reshape(len(frame), -1)
+    moves = (spring.direction @ flat[:size]).reshape(-1, count)
+    lengths = (abs(frame[: 2 * size, :size]) * scales[:, None]).max(axis=0)
+    chosen = (abs(moves[:size]) / lengths).argmax(axis=0) * count + np.arange(count)
+    column, move = flat.take(chosen, axis=1), moves.take(chosen)
+    frame -= (column / (move + (move == 0)))[:, None] * moves
     # Multiplying by the denominator leaves no pole, and of a rigid support only its reaction.
-    denominator = 0.0 if spring.denominator is None else spring.denominator
-    column *= np.reshape(abs(denominator), (-1, 1))
-    force = move * spring.numerator / np.where(denominator, np.sign(denominator), 1)
-    column[:, size : 2 * size] += force[:, None] * spring.direction
-    frame[designs, :, chosen] = column
-    return frame
+    force = move * spring.numerator
+    if spring.denominator is None:
+        column *= 0.0
+    elif np.ndim(spring.denominator) or spring.denominator != 1:
+        column *= abs(spring.denominator)
+        force = force / (np.sign(spring.denominator) + (spring.denominator == 0))
+    column[size : 2 * size] += spring.direction[:, None] * force
+    flat[:, chosen] = column
 
 
 def _march(legs: list[_Leg], scales: np.ndarray, *, history: bool = False) -> Iterator[_Passed]:
@@ -414,34 +493,46 @@ def _march(legs: list[_Leg], scales: np.ndarray, *, history: bool = False) -> It
 
     With loads, a last column is a motion under them, to which any of the others may be added.
     """
-    designs, size = np.arange(len(scales)), scales.shape[1] // 2
+    count, size, scales = len(scales), scales.shape[1] // 2, np.ascontiguousarray(scales.T)
     columns = size + bool(legs[0].loads)
     kind = complex if legs[0].loads else legs[0].transfer.dtype
-    identity = np.tile(np.eye(columns, dtype=kind), (len(scales), 1, 1))
-    arrival = np.hstack([identity[:, :size], 0 * identity[:, :size]])  # a free end
+    identity = np.repeat(np.eye(columns, dtype=kind)[..., None], count, axis=2)
+    first_row = np.arange(columns * count).reshape(columns, count)
+    arrival = np.concatenate([identity[:size], 0 * identity[:size]])  # a free end
     for springs, transfer, loads in legs:
-        frame, divisors = np.hstack([arrival, identity]) if history else arrival, []
+        frame, divisors = np.ascontiguousarray(np.concatenate([arrival, identity]) if history else arrival.copy()), []
         if loads:
-            frame[:, : 2 * size, -1] += loads[0]
+            frame[: 2 * size, -1] += np.transpose(np.atleast_2d(loads[0]))
         for spring in springs:
-            frame = _with_spring(frame, spring, scales)
+            _with_spring(frame, spring, scales)
         for number in range(size):  # Gauss-Jordan, on the columns
-            column = frame[:, :, number]
-            row = frame[designs, (abs(column[:, : 2 * size]) * scales).argmax(axis=1)]
-            divisors.append(abs(row[:, number]))
-            pivot = np.where(row[:, number], row[:, number], 1)[:, None]  # a column may vanish at a root
-            frame = frame - (column / pivot)[..., None] * row[:, None]
-            frame[:, :, number] = column / abs(pivot)
-        arrival = transfer @ frame[:, : 2 * size]
+            column = frame[:, number]
+            row = frame.take((abs(column[: 2 * size]) * scales).argmax(axis=0) * first_row.size + first_row)
+            divisors.append(abs(row[number]))
+            pivot = row[number] + (row[number] == 0)  # a column may vanish at a root
+            unit = column / abs(pivot)
+            frame -= (column / pivot)[:, None] * row
+            frame[:, number] = unit
+        arrival = np.einsum("dij,jkd->ikd", transfer, frame[: 2 * size], order="C")
         if loads:
-            arrival[:, :, -1] += loads[1]
-        yield _Passed(frame, arrival, divisors)
+            arrival[:, -1] += np.transpose(np.atleast_2d(loads[1]))
+        yield _Passed(frame.transpose(2, 0, 1), arrival.transpose(2, 0, 1), divisors)
+
+
+def _stacked(matrices: list[np.ndarray]) -> np.ndarray:
+    """As np.array would, but with the designs still last in memory."""
+    return np.array([one.transpose(1, 2, 0) for one in matrices]).transpose(0, 3, 1, 2)
 
 
 def _signed_logs(matrices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each determinant's sign and logarithm. Scaling lets elimination choose well."""
     rows = abs(matrices).max(axis=-1, keepdims=True) + 1e-300
-    sign, logarithm = np.linalg.slogdet(matrices / rows)
+    m = matrices / rows
+    if m.shape[-1] == 2:
+        determinant = m[..., 0, 0] * m[..., 1, 1] - m[..., 0, 1] * m[..., 1, 0]
+        sign, logarithm = np.sign(determinant), np.log(abs(determinant))
+    else:
+        sign, logarithm = np.linalg.slogdet(m)
     return sign, logarithm + np.log(rows).sum(axis=(-2, -1))
 
 
@@ -453,14 +544,14 @@ def _sign_changes(legs: list[_Leg], passed: list[_Passed], before: np.ndarray, s
     once and used on both sides, so the total stays right at a pole. Returns the last signs too.
     """
     size = scales.shape[1] // 2
-    frames, transfers = np.array([one.departure for one in passed]), np.array([leg.transfer for leg in legs])
+    frames, transfers = _stacked([one.departure for one in passed]), _stacked([leg.transfer for leg in legs])
     columns = (abs(frames) * scales[..., None]).max(axis=-2, keepdims=True) + 1e-300
     frames = frames / columns
-    ends = _signed_logs(np.array([one.arrival[:, :size] for one in passed]) / columns)[0] < 0
+    ends = _signed_logs(_stacked([one.arrival[:, :size] for one in passed]) / columns)[0] < 0
     starts = np.concatenate([before[None], ends[:-1]])
     stiffness = np.linalg.solve(transfers[..., :size, size:], transfers[..., :size, :size])
     coordinates = frames[..., :size, :]
-    forces = frames[..., size:, :] + stiffness @ coordinates
+    forces = frames[..., size:, :] + np.ascontiguousarray((stiffness @ coordinates).transpose(0, 2, 3, 1)).transpose(0, 3, 1, 2)
     held: Any = np.zeros((len(legs), size), bool)
     for row, leg in zip(held, legs, strict=True):
         for spring in leg.springs:
@@ -650,17 +741,28 @@ class _Step(NamedTuple):
     transfer: np.ndarray
 
 
+def _matrices_first(array: np.ndarray) -> np.ndarray:
+    return array.transpose(-2, -1, *range(array.ndim - 2))
+
+
+def _matrices_last(array: np.ndarray) -> np.ndarray:
+    return array.transpose(*range(2, array.ndim), 0, 1)
+
+
 def _exponential(exponent: np.ndarray) -> np.ndarray:
     """exp(B) = f0 + f1 B + ...: Taylor's series, reduced by the characteristic polynomial of B."""
     polynomial = _wave_polynomial(exponent)[::-1]
     weights: list = [0.0] * _SIZE  # of 1, B**2, ...; each holds the even weight and the odd one after it
     for pair in _TAYLOR.reshape(-1, 2, *[1] * (exponent.ndim - 2)):
         weights = [low - weights[-1] * c for low, c in zip([pair, *weights[:-1]], polynomial, strict=True)]
-    identity, field = np.eye(2 * _SIZE), None
+    matrix, field = np.ascontiguousarray(_matrices_first(exponent)), None
     for even, odd in reversed(weights):
-        term = even[..., None, None] * identity + odd[..., None, None] * exponent
-        field = term if field is None else term + exponent @ exponent @ field
-    return np.asarray(field)
+        term = odd * matrix
+        term.reshape(-1, *matrix.shape[2:])[:: 2 * _SIZE + 1] += even
+        for _ in range(2 if field is not None else 0):
+            field = np.einsum("ij...,jk...->ik...", matrix, field)
+        field = term if field is None else term + field
+    return _matrices_last(np.asarray(field))
 
 
 def _smooth_cuts(taper: _Taper, length: np.ndarray) -> tuple:
@@ -698,33 +800,37 @@ def _in_planes(transfers: np.ndarray) -> np.ndarray:
     if len(transfers) == 1:
         return transfers[0]
     batch = transfers.shape[1:-2]
-    forward, backward = transfers.reshape(2, *batch, 2, 1, _SIZE, 2, 1, _SIZE)
-    same, other = (forward + backward) / 2, (forward - backward) / 2
-    return np.where(np.eye(2).reshape(2, 1, 1, 2, 1), same, other).reshape(*batch, 4 * _SIZE, 4 * _SIZE)
+    forward, backward = (_matrices_first(one).reshape(2, _SIZE, 2, _SIZE, *batch) for one in transfers)
+    planes = np.empty((2, 2, _SIZE, 2, 2, _SIZE, *batch), transfers.dtype)
+    planes[:, 0, :, :, 0] = planes[:, 1, :, :, 1] = 0.5 * (forward + backward)
+    planes[:, 0, :, :, 1] = planes[:, 1, :, :, 0] = 0.5 * (forward - backward)
+    return _matrices_last(planes.reshape(4 * _SIZE, 4 * _SIZE, *batch))
 
 
 def _pieces(phases: np.ndarray, finer: bool) -> np.ndarray:
     """For each column of (senses, designs, columns), as many as its most demanding design needs."""
-    return (np.nan_to_num(phases).max(axis=(0, 1)) / _MOST_PHASE_IN_A_STEP).astype(int) + 1 + finer
+    return (np.fmin(np.fmax(phases, 0).max(axis=(0, 1)), 1e9) / _MOST_PHASE_IN_A_STEP).astype(int) + 1 + finer
 
 
 def _steps(chain: _Chain, frequency: tuple, finer: bool) -> tuple[list[_Step], np.ndarray, np.ndarray]:
     """The steps from left to right, the shaft's phase, and the logarithm of the solutions' growth."""
     omega2, gyro = frequency
-    exponents = (
-        _state_matrix(omega2[:, None], gyro[..., None], chain.sections) * chain.lengths[..., None, None]
-    )
-    phases = _wave_bound(abs(exponents))
+    sections, lengths = _Section(*(np.ascontiguousarray(value.T) for value in chain.sections)), chain.lengths.T
+    exponents = _state_matrix(omega2, gyro[:, None], sections)  # (senses, spans, designs) + A's shape
+    exponents *= np.ascontiguousarray(lengths)[..., None, None]
+    phases = _wave_bound(abs(exponents)).swapaxes(1, 2)
     phase = phases.sum(axis=2).max(axis=0)
     if (beyond := ~(phase < _MOST_PHASE)).any():
-        omega2, exponents[:, beyond], phases[:, beyond] = np.where(beyond, np.nan, omega2), np.nan, 0
+        omega2, exponents[:, :, beyond], phases[:, beyond] = np.where(beyond, np.nan, omega2), np.nan, 0
     p, q = (*_wave_polynomial(exponents), 0.0)[:2]
-    growth = np.sqrt(2 * np.sqrt(q + 0j) - p).real.sum(axis=(0, 2))
+    squared_growth = np.where(q < 0, 0.5 * (np.sqrt(p * p - 4 * q) - p), 2 * np.sqrt(abs(q)) - p)
+    growth = np.sqrt(np.maximum(squared_growth, 0)).sum(axis=(0, 1))
 
     counts = _pieces(phases, finer)
-    fields = _in_planes(_exponential(exponents / counts[:, None, None]))
+    exponents /= counts[:, None, None, None]
+    fields = _in_planes(_exponential(exponents))
     by_span = [
-        [_Step(span, n / count, (n + 1) / count, fields[:, span]) for n in range(count)]
+        [_Step(span, n / count, (n + 1) / count, fields[span]) for n in range(count)]
         for span, count in enumerate(counts.tolist())
     ]
     for span, taper, cuts in chain.tapers:
@@ -829,15 +935,18 @@ def _zeros(chain: _Chain, square: float = _LEAST**2) -> np.ndarray:
     return np.where((first.below == second.below) & (abs(first.mantissa) > 0), first.below, np.nan)
 
 
-def _at_rest(table: list, count: int, plane: int) -> _Chain | None:
+def _at_rest(table: list, count: int, plane: int, counted: bool) -> _Chain | None:
     """Its `zeros` are NaN for a design that has buckled, or is not sound."""
     if not (made := _chain(table, count, (plane,))) or not made[1].any():
         return None
     chain, sound = made
-    zeros = np.full(count, np.nan)
-    zeros[sound] = _zeros(_take(chain, sound))
-    if (doubtful := zeros > 0).any():
-        zeros[doubtful] += np.where(_zeros(_take(chain, doubtful), -(_LEAST**2)) == 0, 0, np.nan)
+    zeros = np.where(sound, 0.0, np.nan)
+    if counted:
+        some = np.flatnonzero(sound)[: count if _arrays_in(table) else 1]  # they may differ only in speed
+        found = _zeros(_take(chain, some))
+        if (doubtful := found > 0).any():
+            found[doubtful] += np.where(_zeros(_take(chain, some[doubtful]), -(_LEAST**2)) == 0, 0, np.nan)
+        zeros[sound] = found
     return chain._replace(zeros=zeros)
 
 
@@ -904,14 +1013,14 @@ def _sorted_out(table: list, count: int, spins: np.ndarray) -> Iterator[tuple[np
                 yield designs[index], _take(ordered, index), alike[index][0], whirls[index][0]
 
 
-def _batch(model: _Model, speeds: tuple, plane: str | None, block: int) -> Iterator[_Group]:
-    """`speeds` are omega, the spin, and the spin per omega."""
+def _batch(model: _Model, speeds: tuple, plane: str | None, block: int, counted: bool = True) -> Iterator[_Group]:
+    """`speeds` are omega, the spin, and the spin per omega. Unless `counted`, the chains can count no roots."""
     rows = len(
         model.tables(*(np.float64(np.ravel(v)[0]) if np.size(v) else np.nan for v in model.parameters))["x"]
     )
     for index, (omega, spin, per_omega), tables in _blocks(model, plane, 8 * block // (8 + rows), *speeds):
         for some, table, alike, whirls in _sorted_out(_both_planes(tables), index.size, spin + per_omega > 0):
-            made = [_at_rest(table, some.size, number) for number in range(1 if alike else 2)]
+            made = [_at_rest(table, some.size, number, counted) for number in range(1 if alike else 2)]
             resting = [chain for chain in made if chain]
             if len(resting) < len(made) or not (stable := np.isfinite(sum(c.zeros for c in resting))).any():
                 continue
@@ -927,6 +1036,7 @@ def _batch(model: _Model, speeds: tuple, plane: str | None, block: int) -> Itera
 
 # ---- Roots. The search runs in sqrt(omega) ----
 
+_LAST_STEP = 1e-12  # of `_interpolate`: small, since the determinant's scale has a kink at a cut-off
 _CONFIRMED = 2e-12  # a second opinion must find each root within this ratio, in sqrt(omega)
 
 
@@ -980,7 +1090,8 @@ def _ceiling(chains: list[_Chain], modes: int) -> tuple[np.ndarray, np.ndarray, 
 def _family_roots(chain: _Chain, ceiling: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, ...]:
     """For each design its `wanted` lowest frequencies, flattened: designs, ranks, and values or NaN."""
     designs, rank = np.nonzero(np.arange(wanted.max()) < wanted[:, None])
-    columns = int(wanted.max()) + 2
+    # A small pass costs the same with more frequencies in it, and those spare later passes.
+    columns = max(int(wanted.max()) + 2, 64 // ceiling.size)
     at = ceiling[:, None] * (np.arange(1, columns + 1) / columns)
     grid = _probe(chain, np.repeat(np.arange(ceiling.size), columns), at.ravel(), False)
     counts = np.maximum.accumulate(grid.below.reshape(-1, columns), axis=1)
@@ -991,9 +1102,7 @@ def _family_roots(chain: _Chain, ceiling: np.ndarray, wanted: np.ndarray) -> tup
         these, mode, above = designs[band], rank[band] + 1, designs[band] * columns + column[band]
         low, high = _take(grid, above - 1), _take(grid, above)
         low.at[column[band] == 0] = 0.0
-        failed = _isolate(chain, these, mode, (low, high), False)
-        low.at[failed] = np.nan
-        root = _polish(chain, these, low, high, False)
+        root = _roots(chain, these, mode, (low, high), False)
         either_side = np.concatenate([root * (1 - _CONFIRMED), root * (1 + _CONFIRMED)])
         under, over = _probe(chain, np.tile(these, 2), either_side, True).below.reshape(2, -1)
         roots[band] = np.where((under < mode) & (mode <= over), root * root, np.nan)
@@ -1135,7 +1244,8 @@ def _displacements(mode: _Mode, designs: np.ndarray, places: np.ndarray) -> np.n
     spans, starts, ends = (np.array([one[field] for one in mode.steps])[step] for field in range(3))
     window = starts, starts + (ends - starts) * np.clip(places - step, 0, 1)
     fields = _partial_fields(mode.chain, mode.frequency, designs, spans, window)
-    return (fields @ mode.states[step, designs, :, None])[:, : _SIZE * planes].reshape(-1, planes, _SIZE)
+    states = np.ascontiguousarray(mode.states[step, designs].T)
+    return np.einsum("dij,jd->di", fields[:, : _SIZE * planes], states).reshape(-1, planes, _SIZE)
 
 
 def _samples(mode: _Mode) -> tuple[np.ndarray, np.ndarray]:
@@ -1145,10 +1255,10 @@ def _samples(mode: _Mode) -> tuple[np.ndarray, np.ndarray]:
     return places, values.reshape(count, places.size, -1, _SIZE)
 
 
-def _deflects(mode: _Mode, samples: np.ndarray) -> np.ndarray:
+def _deflects(samples: np.ndarray, length: _Real) -> np.ndarray:
     """Not so in a pure shear mode, whose sections only tilt, or in that of a housing behind a rigid support."""
     largest = abs(samples).max(axis=(1, 2))
-    return largest[:, 0] > 1e-13 * largest[:, -1] * mode.chain.lengths.sum(axis=1) ** (_SIZE - 1)
+    return largest[:, 0] > 1e-13 * largest[:, -1] * length ** (_SIZE - 1)
 
 
 def _signed_peak(mode: _Mode, places: np.ndarray, values: np.ndarray) -> np.ndarray:
@@ -1185,7 +1295,7 @@ def _shape(mode: _Mode, x: np.ndarray, *, scaled: bool = True) -> np.ndarray:
     if not scaled:
         return values
     sampled, samples = _samples(mode)
-    deflects = _deflects(mode, samples)
+    deflects = _deflects(samples, lengths.sum(axis=1))
     peak = np.where(
         deflects, _signed_peak(mode, sampled, samples[..., 0]), abs(samples).max(axis=(1, 2, 3)) + 1e-300
     )
@@ -1198,8 +1308,11 @@ def _whirl(chain: _Chain, omega: np.ndarray) -> np.ndarray:
     """1 where every orbit turns with the spin, -1 where all turn against it, and 0 otherwise."""
     if len(chain.senses) == 1:
         return np.full(omega.size, chain.senses[0])
-    samples = _samples(mode := _mode(chain, omega))[1]
-    areas = np.where(_deflects(mode, samples)[:, None], *np.moveaxis(samples.prod(axis=2), -1, 0)[[0, -1]])
+    return _sense(_samples(_mode(chain, omega))[1], chain.lengths.sum(axis=1))
+
+
+def _sense(samples: np.ndarray, length: _Real) -> np.ndarray:
+    areas = np.where(_deflects(samples, length)[:, None], *np.moveaxis(samples.prod(axis=2), -1, 0)[[0, -1]])
     least = _NEGLIGIBLE_ORBIT * abs(areas).max(axis=1)
     return (areas.min(axis=1) >= -least).astype(int) - (areas.max(axis=1) <= least)
 
@@ -1259,12 +1372,12 @@ def _critical_speeds(model: _Model, n_modes: int, order: Any) -> np.ndarray:
 
 @np.errstate(all="ignore")
 def _per_design(
-    model: _Model, omega: Any, spin: Any, plane: str | None, one: Callable, tail: tuple = ()
+    model: _Model, omega: Any, spin: Any, plane: str | None, one: Callable, tail: tuple = (), counted: bool = True
 ) -> Any:
     """What `one` makes of each group; NaN for the designs that are in none."""
     shape = _batch_shape(model, omega, spin)
     values = np.full((int(np.prod(shape)), *tail), np.nan)
-    for group in _batch(model, (omega, spin, 0.0), plane, _BLOCK // (1 + int(np.prod(tail)) // 16)):
+    for group in _batch(model, (omega, spin, 0.0), plane, _BLOCK // (1 + int(np.prod(tail)) // 16), counted):
         values[group.designs] = one(group)
     return values.reshape(shape + tail)
 

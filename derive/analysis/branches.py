@@ -25,12 +25,13 @@ class _Sample(NamedTuple):
     omegas: np.ndarray  # ascending, and NaN for those that a lumped shaft lacks
     shapes: np.ndarray  # a unit vector for each
     distinct: np.ndarray  # whether its shape is its own
+    whirls: np.ndarray
 
 
 def follow(
     shaft: Shaft, rotor: Rotors, family: Family, spins: np.ndarray, count: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """Frequencies (spins, branches) of the lowest `count` modes, and each branch's highest rank.
+) -> tuple[np.ndarray, ...]:
+    """Frequencies and whirls (spins, branches) of the lowest `count` modes, and each branch's highest rank.
 
     A branch that reaches the last rank may have been mistaken there for one from above.
     """
@@ -63,7 +64,8 @@ def follow(
             if spins[row]
             else _at_rest(rotor, family, top, count)
         )
-    return omegas, np.max(list(ranks.values()), axis=0)
+    whirls = np.array([samples[spin].whirls[ranks[spin]] for spin in tracked])
+    return omegas, whirls, np.max(list(ranks.values()), axis=0)
 
 
 def _frequencies(rotor: Rotors, family: Family, spins: np.ndarray, count: int) -> np.ndarray:
@@ -79,7 +81,8 @@ def _frequencies(rotor: Rotors, family: Family, spins: np.ndarray, count: int) -
 
 def _at_rest(rotor: Rotors, family: Family, spin: float, count: int) -> list[float]:
     """A nutation starts from zero."""
-    (resting,), (spinning,) = rotor.spectra(count), rotor.spectra(1, spin, only=family.name)
+    (resting,) = rotor.spectra(count)
+    spinning = rotor.spectra(1, spin, only=family.name)[0] if resting and resting.zeros else resting
     if resting is None or spinning is None:
         raise InputError("double precision cannot confirm the frequencies at rest; `solve` can")
     omegas = [0.0] * (resting.zeros - spinning.zeros) + [omega for omega, _ in resting.roots]
@@ -98,12 +101,17 @@ def _samples(
     # Exactly at a crossing, the shapes are taken just after it.
     nudged = (np.isfinite(omegas) & ~_are_distinct(omegas)).any(axis=1)
     near, near_spins = omegas.copy(), spins * (1 + 1e-6 * nudged)
-    near[nudged] = _frequencies(rotor, family, near_spins[nudged], count)
+    if nudged.any():
+        near[nudged] = _frequencies(rotor, family, near_spins[nudged], count)
     shapes = np.nan_to_num(rotor.shapes(near, at, near_spins[:, None], family, scaled=False))
+    whirls = np.full(omegas.shape, family.name, object)
+    if family.name == "coupled":
+        whirls.flat = rotor.whirls_of_shapes(shapes.reshape(-1, *shapes.shape[2:]), at[-1])
+        whirls[np.isnan(omegas)] = None
     shapes[..., 1:, :] *= at[-1] / np.pi / count  # tilts as deflections
     shapes = shapes.reshape(spins.size, count, -1)
     shapes /= np.linalg.norm(shapes, axis=2, keepdims=True) + 1e-300
-    return dict(zip(spins.tolist(), map(_Sample, omegas, shapes, _are_distinct(near)), strict=True))
+    return dict(zip(spins.tolist(), map(_Sample, omegas, shapes, _are_distinct(near), whirls), strict=True))
 
 
 def _likeness(a: _Sample, b: _Sample) -> np.ndarray:

@@ -53,6 +53,10 @@ class Rotors:
         """Of the first shaft's modes, where its planes are coupled."""
         return [_WHIRLS.get(sense) for sense in self._kernel.whirls(np.asarray(omegas), self._tables, spins)]
 
+    def whirls_of_shapes(self, shapes: np.ndarray, length: float) -> list[str | None]:
+        """The same, from their unscaled `shapes`."""
+        return [_WHIRLS[sense] for sense in self._kernel.whirls_of_shapes(shapes, length).tolist()]
+
 
 def whirl_directions(shaft: Shaft, roots: Sequence[tuple[float, Family]], spins: Any) -> list[Any]:
     if roots and roots[0][1].name == "coupled":

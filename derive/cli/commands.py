@@ -25,6 +25,7 @@ from derive.cli.options import (
     read_shaft,
 )
 from derive.cli.pulsating import pulsating
+from derive.cli.sweep import sweep
 
 app = typer.Typer(
     help="Critical speeds of shafts: equations, NumPy kernels, LaTeX reports and reference answers.",
@@ -57,6 +58,7 @@ app.command("map")(analyses.map_)
 app.command()(dynamics.stability)
 app.command()(dynamics.response)
 app.command()(pulsating)
+app.command()(sweep)
 app.command()(estimate)
 app.command()(lab)
 app.command("import")(import_)

@@ -18,7 +18,7 @@ from derive.model.families import Running
 from derive.model.ranges import read_range
 from derive.model.shaft import Shaft
 from derive.model.tables import unknown
-from derive.model.variants import in_motion, with_common_stiffness, with_values
+from derive.model.variants import in_motion, read_motion, with_common_stiffness, with_values
 
 
 def critical_speed_map(
@@ -36,7 +36,7 @@ def critical_speed_map(
     `values` are numbers in SI or quantities, or text such as "1e5:1e9:20:log". `order` is 1 by default;
     with a `spin` instead, the map is of the natural frequencies at that speed.
     """
-    shaft = in_motion(shaft, motion)
+    shaft, motion = in_motion(shaft, motion), read_motion(motion)
     limits.check_count("modes", modes, limits.GENERAL_MODES)
     running = read_running(spin, 1 if order is None and spin is None else order)
     notes, label, present = [], parameter or "stiffness", None

@@ -17,7 +17,7 @@ from derive.model.designs_file import read_designs
 from derive.model.families import Running, families
 from derive.model.shaft import Shaft
 from derive.model.tables import warn
-from derive.model.variants import in_motion
+from derive.model.variants import in_motion, read_motion
 from derive.version import __version__
 
 _MOST_WORKERS = 1024
@@ -106,7 +106,7 @@ def sweep(
                     name: text if isinstance(text, str) else None for name, text in (vary or {}).items()
                 },
                 "designs": table and table.name,
-                "motion": motion,
+                "motion": read_motion(motion),
                 "notes": notes,
             }
             files.write_npz(file, grid, units, _about(shaft, running, task) | asked, rows)

@@ -46,6 +46,12 @@ def placed_marks(shaft: Shaft) -> list[tuple[Exact, Segment | Station | None]]:
 
 def marks(shaft: Shaft, plane: Plane) -> list[Mark]:
     """As one plane sees them; the first is a section."""
+    if plane not in shaft.known_marks:
+        shaft.known_marks[plane] = _marks(shaft, plane)
+    return shaft.known_marks[plane]
+
+
+def _marks(shaft: Shaft, plane: Plane) -> list[Mark]:
     placed = placed_marks(shaft)
     items: list[Any] = [s and (s.sections if isinstance(s, Segment) else s.points)[plane] for _, s in placed]
     before = [ZERO] + [at for at, _ in placed]

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Any, TypeAlias
 
 Factors: TypeAlias = "tuple[tuple[str | Exact, Fraction], ...]"
@@ -42,6 +42,16 @@ class Exact:
     def sum(values: Iterable[Exact]) -> Exact:
         """In one step: adding many values one by one sorts their terms each time."""
         return _sum(term for value in values for term in value.terms)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"terms": self.terms}  # the hash of a name differs from one process to the next
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(self.terms)
 
     def __bool__(self) -> bool:
         return bool(self.terms)
@@ -85,7 +95,7 @@ class Exact:
         factors, coefficient = self._as_term()
         return None if factors else coefficient
 
-    @property
+    @cached_property
     def parameters(self) -> frozenset[str]:
         bases = [base for factors, _ in self.terms for base, _ in factors]
         names = [[base] if isinstance(base, str) else base.parameters for base in bases]
@@ -110,7 +120,16 @@ class Exact:
 
         A sum that cancels to below 1e-55 of its largest term counts as zero.
         """
+        return self._at(values) if self.parameters else self._constant
+
+    @cached_property
+    def _constant(self) -> Fraction:
+        return self._at({})
+
+    def _at(self, values: Mapping[str, Fraction]) -> Fraction:
         terms = _terms_at(self, values)
+        if len(terms) == 1:
+            return terms[0]
         total = _total(terms)
         # What is left of sqrt(12) - 2*sqrt(3) is the error of their approximations.
         return total if abs(total) > _NOISE * max(map(abs, terms), default=0) else Fraction(0)
@@ -124,7 +143,7 @@ def _gather(pairs: Iterable[tuple[Any, Fraction]]) -> tuple[tuple[Any, Fraction]
     """Add up the numbers of equal keys, drop zeros, and sort."""
     totals: dict[Any, Fraction] = {}
     for key, number in pairs:
-        totals[key] = totals.get(key, 0) + number
+        totals[key] = totals[key] + number if key in totals else number
     kept = [pair for pair in totals.items() if pair[1]]
     try:
         return tuple(sorted(kept, key=lambda pair: repr(pair[0])) if len(kept) > 1 else kept)

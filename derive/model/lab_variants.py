@@ -3,19 +3,18 @@
 import copy
 import hashlib
 import math
-import warnings
 from collections.abc import Iterator
 from decimal import Context
 from fractions import Fraction
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
-from derive.errors import InputError, ModelWarning
+from derive.errors import InputError
 from derive.model.chain import placed_marks
-from derive.model.read import make_model
 from derive.model.scope import Scope
 from derive.model.segments import SEGMENT_KEYS
 from derive.model.shaft import Shaft
+from derive.model.variants import with_tables
 
 _LOWEST, _HIGHEST = Fraction(7, 10), Fraction(14, 10)  # times the model's own value
 _DRAWS = 400  # with one fineness of steps, before a finer one is taken
@@ -138,8 +137,6 @@ def _model(shaft: Shaft, values: dict[Datum, Fraction]) -> Shaft | None:
     ):
         table["at"] = moved[shaft.value_of(station.at)]
     try:
-        with warnings.catch_warnings(action="ignore", category=ModelWarning):  # they were given on loading
-            variant = make_model(tables, shaft.origin.overrides, theory=shaft.physics)
+        return with_tables(shaft, tables)
     except InputError:
         return None
-    return None if variant.cannot_bend else variant

@@ -57,8 +57,11 @@ def make_segment(
         raise InputError(f'axial_force would be ignored: the energies of "{physics.name}" have no term in P')
 
     def properties(body: _Body) -> dict[tuple[Plane, str], Exact]:
+        along_x = {name: body.property(name, "x") for name in physics.needs if name not in given}
         return {
-            (p, name): body.property(name, p) for name in physics.needs if name not in given for p in PLANES
+            (p, name): body.property(name, p) if p == "y" and name in ("EI", "rhoI") else value
+            for name, value in along_x.items()
+            for p in PLANES
         }
 
     bodies = [_Body(own, material, scope)]

@@ -156,10 +156,15 @@ class Shaft(Displayed):
 
     @cached_property
     def length(self) -> Exact:
-        return sum((segment.length for segment in self.segments), ZERO)
+        return Exact.sum(segment.length for segment in self.segments)
+
+    @cached_property
+    def known_marks(self) -> dict[Plane, list]:
+        """For `chain.marks`, which is slow and often asked."""
+        return {}
 
     def value_of(self, exact: Exact, along: Fraction = _ANYWHERE) -> Fraction:
-        return exact.at({**self.values, ALONG: along}) if exact else Fraction(0)
+        return exact.at({**self.values, ALONG: along} if ALONG in exact.parameters else self.values)
 
     def written_out(self, exact: Exact) -> list[Exact]:
         """Terms that sum to `exact`, with parameters that others define replaced where they stand alone."""

@@ -2,14 +2,17 @@
 
 import warnings
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from derive.errors import InputError, ModelWarning
+from derive.model.chain import check_can_vibrate, marks
 from derive.model.lump import lump
 from derive.model.physics import TORSION, Physics
 from derive.model.read import read_shaft
-from derive.model.shaft import Origin, Shaft
+from derive.model.scope import Scope
+from derive.model.shaft import PLANES, Origin, Shaft
 from derive.model.tables import choice
 
 MOTIONS = ("lateral", "torsion")
@@ -40,7 +43,33 @@ def in_motion(shaft: Shaft, motion: str) -> Shaft:
 def with_values(shaft: Shaft, overrides: Mapping[str, Any]) -> Shaft:
     """With more `--set` options."""
     overrides = {**shaft.origin.overrides, **{name: str(value) for name, value in overrides.items()}}
-    return _again(shaft, replace(shaft.origin, overrides=overrides), shaft.physics)
+    origin = replace(shaft.origin, overrides=overrides)
+    with suppress(InputError, ArithmeticError):
+        if variant := _revalued(shaft, origin):
+            return variant
+    return _again(shaft, origin, shaft.physics)  # which names the place of any fault
+
+
+def _revalued(shaft: Shaft, origin: Origin) -> Shaft | None:
+    """Segments and stations are in terms of the parameters, so they need not be read again."""
+    known = {parameter.name: parameter.dimension for parameter in shaft.parameters if parameter.dimension}
+    scope = Scope(origin.data.get("parameters", {}), origin.overrides, known.items())
+    for condition in shaft.conditions:
+        scope.require(condition, "")
+    parameters = tuple(
+        replace(p, dimension=known.get(p.name, p.dimension)) for p in scope.parameters.values()
+    )
+    variant = replace(shaft, parameters=parameters, origin=origin)
+    if any(p.dimension not in (None, known.get(p.name, p.dimension)) for p in scope.parameters.values()):
+        return None
+    if not all(0 <= variant.value_of(s.at) <= variant.value_of(shaft.length) for s in shaft.stations):
+        return None
+    if not any(
+        place.parameters for place in (*(s.at for s in shaft.stations), *(s.length for s in shaft.segments))
+    ):
+        variant.known_marks.update({plane: marks(shaft, plane) for plane in PLANES})
+    check_can_vibrate(variant)
+    return variant
 
 
 def with_tables(shaft: Shaft, data: Mapping[str, Any]) -> Shaft:
