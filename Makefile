@@ -19,7 +19,7 @@ check-generated: $(VENV)/.installed
 	$(BIN)/derive verify
 
 bench: $(VENV)/.installed
-	$(BIN)/python benchmarks/bearing_sweep.py
+	$(BIN)/python benchmarks/run.py
 
 $(VENV)/.installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed; try PYTHON=python3.11")'

@@ -1,75 +1,122 @@
-"""Four modes of many `bearings-Ia` designs: the generated kernel against what a user would write.
+"""Many designs of `bearings-Ia`: the generated kernel against what a user would write."""
 
-Both sides run on one thread, in turns, and must agree. Run it with `make bench`.
-"""
-
-import argparse
-import platform
-import sys
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache
 
 import numpy as np
 import sympy as sp
+from rows import Row, agreement, duration, in_turns
 from scipy.optimize import brentq
 
 import derive
 
-MODES = 4
+MODES, DESIGNS, POINTS = 4, 100_000, 1_000_000
 SCAN = np.linspace(0.05, 4 * np.pi, 400)  # in beta; the fourth root is below that of rigid bearings
-TARGET = 10
+SHAFT = {name: float(value) for name, value in derive.catalogue_model("bearings-Ia").values.items()}
+LENGTH, MU, RIGIDITY = SHAFT["L"], SHAFT["mu"], SHAFT["E"] * np.pi * SHAFT["d"] ** 4 / 64
+RATE = LENGTH * (MU / RIGIDITY) ** 0.25  # beta / sqrt(omega)
+WORK = f"Four modes of {DESIGNS:,} designs, per design"
 
 
-def baseline_solver() -> Callable[[float, float], np.ndarray]:
-    """The derived equation in its most compact form, lambdified, with a scan and Brent's method."""
+def designs(count: int) -> tuple[np.ndarray, np.ndarray]:
+    """k and M, for K from 1 to 1e4 and m from 0 to 2."""
+    stiffness, mass = np.random.default_rng(1963).random((count, 2)).T
+    return 1e4**stiffness * RIGIDITY / LENGTH**3, 2 * mass * MU * LENGTH
+
+
+def ours(k: np.ndarray, M: np.ndarray) -> np.ndarray:
+    return derive.catalogue_kernel("bearings-Ia").natural_frequencies(MODES, k=k, M=M)
+
+
+@cache
+def lambdified() -> Callable:
+    """The derived equation, in its most compact form."""
     (equation,) = derive.frequency_equations(derive.catalogue_model("bearings-Ia"))
-    determinant = sp.lambdify(sp.symbols("beta K m"), equation.expression, "numpy", cse=True)
+    return sp.lambdify(sp.symbols("beta K m"), equation.expression, "numpy", cse=True)
 
-    def betas(stiffness: float, mass: float) -> np.ndarray:
-        signs = np.signbit(determinant(SCAN, stiffness, mass))
-        roots = np.full(MODES, np.nan)
+
+def scanned(k: np.ndarray, M: np.ndarray) -> np.ndarray:
+    determinant, betas = lambdified(), np.full((k.size, MODES), np.nan)
+    groups = zip((k * LENGTH**3 / RIGIDITY).tolist(), (M / (MU * LENGTH)).tolist(), strict=True)
+    for roots, design in zip(betas, groups, strict=True):
+        signs = np.signbit(determinant(SCAN, *design))
         for mode, left in enumerate(np.flatnonzero(signs[:-1] != signs[1:])[:MODES]):
-            roots[mode] = brentq(determinant, SCAN[left], SCAN[left + 1], (stiffness, mass), xtol=1e-14)
-        return roots
-
-    return betas
+            roots[mode] = brentq(determinant, SCAN[left], SCAN[left + 1], design, xtol=1e-14)
+    return (betas / RATE) ** 2
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--designs", type=int, default=100_000)
-    parser.add_argument("--rounds", type=int, default=3, help="the best time of each side counts")
-    options = parser.parse_args()
+def finite_elements(k: np.ndarray, M: np.ndarray, elements: int = 20) -> np.ndarray:
+    """Hermite elements with consistent mass. The shaft is assembled once, and the designs go in one batch."""
+    h = LENGTH / elements
+    arms = np.outer(*[[1, h, 1, h]] * 2)
+    stiff = np.array([[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]]) * RIGIDITY / h**3
+    heavy = (
+        np.array([[156, 22, 54, -13], [22, 4, 13, -3], [54, 13, 156, -22], [-13, -3, -22, 4]]) * MU * h / 420
+    )
+    stiffness, mass, ends = np.zeros((3, 2 * elements + 2, 2 * elements + 2))
+    for first in range(0, 2 * elements, 2):
+        stiffness[first : first + 4, first : first + 4] += stiff * arms
+        mass[first : first + 4, first : first + 4] += heavy * arms
+    ends[0, 0] = ends[-2, -2] = 1
+    root = np.linalg.inv(np.linalg.cholesky(mass + M[:, None, None] * ends))
+    return np.sqrt(np.linalg.eigvalsh(root @ (stiffness + k[:, None, None] * ends) @ root.mT)[:, :MODES])
 
-    random = np.random.default_rng(1963)
-    stiffness, mass = 10 ** random.uniform(0, 4, options.designs), random.uniform(0, 2, options.designs)
-    kernel, betas = derive.catalogue_kernel("bearings-Ia"), baseline_solver()
-    shaft = {name: float(value) for name, value in derive.catalogue_model("bearings-Ia").values.items()}
-    length, mu, rigidity = shaft["L"], shaft["mu"], shaft["E"] * np.pi * shaft["d"] ** 4 / 64
 
-    kernel_time = baseline_time = np.inf
-    for _ in range(options.rounds):
-        start = time.perf_counter()
-        ours = kernel.natural_frequencies(MODES, k=stiffness * rigidity / length**3, M=mass * mu * length)
-        middle = time.perf_counter()
-        theirs = np.array([betas(*design) for design in zip(stiffness.tolist(), mass.tolist(), strict=True)])
-        kernel_time = min(kernel_time, middle - start)
-        baseline_time = min(baseline_time, time.perf_counter() - middle)
-    theirs = theirs**2 * np.sqrt(rigidity / mu) / length**2
-
+def sweep_rows() -> Iterator[Row]:
+    k, M = designs(DESIGNS)
+    few = 2000
+    with ProcessPoolExecutor(2) as pool:  # its processes start in the first round, which is not the best
+        (one, exact), (two, halves), (scan, theirs), (matrices, meshed) = in_turns(
+            lambda: ours(k, M),
+            lambda: np.vstack(list(pool.map(ours, np.split(k, 2), np.split(M, 2)))),
+            lambda: scanned(k, M),
+            lambda: finite_elements(k[:few], M[:few]),
+        )
     # A scan cannot see two roots between neighbouring points. Only there may the sides differ.
-    differ = ~(abs(theirs / ours - 1) < 1e-10).all(axis=1)
-    cells = np.searchsorted(SCAN, np.sqrt(ours / np.sqrt(rigidity / mu)) * length)
-    blind = (np.diff(cells) == 0).any(axis=1)
-    ratio = baseline_time / kernel_time
-    print(f"{options.designs} designs; Python {platform.python_version()}, NumPy {np.__version__}")
-    print(f"kernel    {kernel_time / options.designs * 1e6:8.2f} us per design")
-    print(f"baseline  {baseline_time / options.designs * 1e6:8.2f} us per design")
-    print(f"ratio     {ratio:8.1f} (target: {TARGET})")
-    print(f"The scan lost a close pair in {(differ & blind).sum()} designs.")
-    print(f"Elsewhere the sides differ by at most {abs(theirs / ours - 1)[~blind].max():.1e}.")
-    return int((differ & ~blind).any() or ratio < TARGET)
+    seen = (np.diff(np.searchsorted(SCAN, RATE * np.sqrt(exact))) != 0).all(axis=1)
+    against, lost = (
+        "`lambdify(cse=True)`, a 400-point scan, `brentq`",
+        f"; the scan lost {(~seen).sum()} pairs",
+    )
+    for work, time, found, target in ((WORK, one, exact, 30), ("The same on two cores", two, halves, 100)):
+        same = agreement(abs(theirs / found - 1)[seen].max(), 1e-10) + lost
+        yield Row(work, against, time / DESIGNS, scan / DESIGNS, target, same)
+    same = agreement(abs(meshed / exact[:few] - 1).max(), 1e-3)
+    yield Row(
+        "The same on one", "Batched `eigvalsh`, 20 Hermite elements", one / DESIGNS, matrices / few, 10, same
+    )
 
 
-if __name__ == "__main__":
-    sys.exit(main())
+def determinant_row() -> Row:
+    kernel, omega = derive.catalogue_kernel("bearings-Ia"), np.linspace(1, 5000, POINTS)
+    groups = SHAFT["k"] * LENGTH**3 / RIGIDITY, SHAFT["M"] / (MU * LENGTH)
+    (time, found), (their_time, theirs) = in_turns(
+        lambda: kernel.determinant(omega), lambda: lambdified()(RATE * np.sqrt(omega), *groups), rounds=15
+    )
+    # The kernel's is scaled by exp(-beta), and by a power of beta and a constant.
+    beta = RATE * np.sqrt(omega)
+    scaled = theirs * np.exp(-beta) / beta**2
+    same = agreement(abs(found * (scaled[-1] / found[-1]) - scaled).max() / abs(scaled).max(), 1e-10)
+    return Row("The determinant at 1e6 points", "`lambdify(cse=True)`", time, their_time, 3, same)
+
+
+def floor() -> str:
+    """The kernel's time over that of the calls of exp and tan that it makes."""
+    kernel, (k, M) = derive.catalogue_kernel("bearings-Ia"), designs(DESIGNS)
+    omega, weights, lines = np.linspace(1, 5000, POINTS), kernel._minor_weights, []
+    for name, work in (("sweep", lambda: ours(k, M)), ("determinant", lambda: kernel.determinant(omega))):
+        seen: list[np.ndarray] = []
+        kernel._minor_weights = lambda beta, z, seen=seen: (seen.append(beta), weights(beta, z))[1]
+        work()
+        kernel._minor_weights = weights
+
+        def calls(seen: list[np.ndarray] = seen) -> None:
+            for beta in seen:
+                np.exp(beta), np.tan(beta)
+
+        (whole, _), (least, _) = in_turns(work, calls, rounds=5)
+        count = sum(beta.size for beta in seen)
+        lines.append(f"The {name} takes exp and tan of {count:,} values, in {duration(least)}.")
+        lines[-1] += f" It runs {whole / least:.1f} times above that floor."
+    return "\n".join(lines)

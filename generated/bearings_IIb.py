@@ -202,7 +202,7 @@ def _wave_rate(length: _Real, EI: _Real, mu: _Real) -> _Real:
 
 
 def _deflection_stiffness(omega2: _Real, point: _Point) -> _Real:
-    return -omega2*point.mass + point.stiffness
+    return point.stiffness - omega2*point.mass
 
 
 def _deflection_spring(k: _Real) -> tuple:
@@ -210,7 +210,7 @@ def _deflection_spring(k: _Real) -> tuple:
 
 
 def _slope_stiffness(omega2: _Real, point: _Point) -> _Real:
-    return -omega2*point.inertia + point.rotational_stiffness
+    return point.rotational_stiffness - omega2*point.inertia
 
 
 def _slope_spring(k: _Real) -> tuple:
@@ -271,8 +271,8 @@ def _minor_closed_forms(beta: _Real, decay: _Real) -> tuple:
         decay,
         scale1 * (cos_sinh + cosh_sin),
         scale2 * sin*sinh,
-        scale3 * (-cos_sinh + cosh_sin),
-        scale4 * (-cos*cosh + decay),
+        scale3 * (cosh_sin - cos_sinh),
+        scale4 * (decay - cos*cosh),
     )
 
 
@@ -357,8 +357,8 @@ def _field_closed_forms(beta: _Real) -> tuple:
     return (
         0.5 * (cos + cosh),
         scale1 * (sin + sinh),
-        scale2 * (-cos + cosh),
-        scale3 * (-sin + sinh),
+        scale2 * (cosh - cos),
+        scale3 * (sinh - sin),
     )
 
 
@@ -1187,12 +1187,14 @@ def _per_plane(model: _Model, omega: Any, plane: str | None, one: Callable, join
     """One value for each design, joined over its planes."""
     shape = _batch_shape(model, omega)
     values = np.full(int(np.prod(shape)), np.nan)
-    for name, index, chain, at in _batch(model, omega, plane, 4 * _BLOCK):
-        pieces = [slice(start, start + _BLOCK) for start in range(0, at.size, _BLOCK)]
-        value = np.concatenate([one(_take(chain, piece), np.sqrt(at[piece])) for piece in pieces])
-        value[at >= np.square(_MOST_BETA / sum(span.rate for span in chain.spans))] = np.nan
-        places = slice(index[0], index[-1] + 1) if index[-1] - index[0] < index.size else index
-        values[places] = join(values[places], value) if name == "y" and not plane else value
+    for name, index, whole, omegas in _batch(model, omega, plane, 8 * _BLOCK):
+        for start in range(0, index.size, _BLOCK):
+            places, chain, at = _take((index, whole, omegas), slice(start, start + _BLOCK))
+            value = one(chain, np.sqrt(at))
+            value[at >= np.square(_MOST_BETA / sum(span.rate for span in chain.spans))] = np.nan
+            if places[-1] - places[0] < places.size:  # they ascend, so none is skipped
+                places = slice(places[0], places[-1] + 1)
+            values[places] = join(values[places], value) if name == "y" and not plane else value
     return values.reshape(shape)
 
 

@@ -1013,12 +1013,18 @@ def _sorted_out(table: list, count: int, spins: np.ndarray) -> Iterator[tuple[np
                 yield designs[index], _take(ordered, index), alike[index][0], whirls[index][0]
 
 
-def _batch(model: _Model, speeds: tuple, plane: str | None, block: int, counted: bool = True) -> Iterator[_Group]:
-    """`speeds` are omega, the spin, and the spin per omega. Unless `counted`, the chains can count no roots."""
+def _batch(
+    model: _Model, speeds: tuple, plane: str | None, block: int, counted: bool = True, outputs: int = 0
+) -> Iterator[_Group]:
+    """`speeds` are omega, the spin, and the spin per omega. Unless `counted`, the chains can count no roots.
+
+    A design takes memory for each row of its table, and for each of its `outputs`.
+    """
     rows = len(
         model.tables(*(np.float64(np.ravel(v)[0]) if np.size(v) else np.nan for v in model.parameters))["x"]
     )
-    for index, (omega, spin, per_omega), tables in _blocks(model, plane, 8 * block // (8 + rows), *speeds):
+    block = 8 * block // (8 + rows + outputs // 8)
+    for index, (omega, spin, per_omega), tables in _blocks(model, plane, block, *speeds):
         for some, table, alike, whirls in _sorted_out(_both_planes(tables), index.size, spin + per_omega > 0):
             made = [_at_rest(table, some.size, number, counted) for number in range(1 if alike else 2)]
             resting = [chain for chain in made if chain]
@@ -1377,7 +1383,7 @@ def _per_design(
     """What `one` makes of each group; NaN for the designs that are in none."""
     shape = _batch_shape(model, omega, spin)
     values = np.full((int(np.prod(shape)), *tail), np.nan)
-    for group in _batch(model, (omega, spin, 0.0), plane, _BLOCK // (1 + int(np.prod(tail)) // 16), counted):
+    for group in _batch(model, (omega, spin, 0.0), plane, _BLOCK, counted, int(np.prod(tail))):
         values[group.designs] = one(group)
     return values.reshape(shape + tail)
 

@@ -1,7 +1,7 @@
 """Models on their theory's element kernel, in double precision."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -58,7 +58,9 @@ class Rotors:
         return [_WHIRLS[sense] for sense in self._kernel.whirls_of_shapes(shapes, length).tolist()]
 
 
-def whirl_directions(shaft: Shaft, roots: Sequence[tuple[float, Family]], spins: Any) -> list[Any]:
+def whirl_directions(
+    rotor: Callable[[], Rotors], roots: Sequence[tuple[float, Family]], spins: Any
+) -> list[Any]:
     if roots and roots[0][1].name == "coupled":
-        return Rotors(shaft).whirls([omega for omega, _ in roots], spins)
+        return rotor().whirls([omega for omega, _ in roots], spins)
     return [family.name if family.sense else None for _, family in roots]

@@ -22,6 +22,12 @@ class Function(NamedTuple):
     operations: int = 0
 
 
+def _plus_first(expression: sp.Expr) -> str:
+    """On arrays, b - a is one operation fewer than -a + b."""
+    terms = sorted(expression.as_ordered_terms(), key=lambda term: term.could_extract_minus_sign())
+    return " + ".join(map(str, terms)).replace("+ -", "- ")
+
+
 def _tuple(items: Iterable[Any]) -> str:
     return f"({', '.join(map(str, items))})"
 
@@ -55,32 +61,44 @@ def _series(exponential: Exponential) -> Function:
 def _closed_forms(exponential: Exponential, *, scaled: bool) -> Function:
     """If `scaled`, cosh and sinh come multiplied by `decay`, and the other terms must be too."""
     lines = ["over_beta = 1 / beta"]
-    results, inverse = [], "over_beta"
-    for power, form in enumerate(exponential.closed_forms()):
-        if power > 1:
-            lines.append(f"over_beta{power} = {inverse} * over_beta")
-            inverse = f"over_beta{power}"
-        number, waves = sp.factor(form * beta**power).as_independent(*WAVES, as_Add=False)
+    results, inverse, taken = [], "over_beta", sp.S.One
+    forms = [sp.factor(form * beta**power) for power, form in enumerate(exponential.closed_forms())]
+    terms = [term.as_coeff_Mul()[1] for form in forms for term in sp.Add.make_args(sp.expand(form))]
+    shared = {t: sp.Symbol(str(t).replace("*", "_")) for t in terms if t.is_Mul and terms.count(t) > 1}
+    lines += [f"{name} = {product}" for product, name in shared.items()]
+    for power, form in enumerate(forms):
+        number, waves = form.as_independent(*WAVES, as_Add=False)
         if number < 0:
             number, waves = -number, -waves
         if scaled:
-            terms = sp.Add.make_args(sp.expand(waves))
-            waves = sum(term if term.has(cosh, sinh) else term * sp.Symbol("decay") for term in terms)
-        factors = [repr(float(number))] * (number != 1) + [f"({waves})" if waves.is_Add else str(waves)]
-        results.append(" * ".join(factors + [inverse] * (power > 0)))
+            parts = sp.Add.make_args(sp.expand(waves))
+            waves = sum(part if part.has(cosh, sinh) else part * sp.Symbol("decay") for part in parts)
+        if power:  # each scale is the one before it over beta
+            steps = (
+                [repr(float(number / taken))] * (number != taken) + [inverse] * (power > 1) + ["over_beta"]
+            )
+            lines.append(f"scale{power} = {' * '.join(steps)}")
+            inverse, taken = f"scale{power}", number
+        waves = waves.subs(shared)
+        factors = [inverse] if power else [repr(float(number))] * (number != 1)
+        results.append(" * ".join([*factors, f"({_plus_first(waves)})" if waves.is_Add else str(waves)]))
     return Function(lines, results)
 
 
-def _span_matrix(exponential: Exponential) -> Function:
+def _span_matrix(exponential: Exponential, *, on_demand: bool = False) -> Function:
     """Each distinct entry once, as (what varies with frequency) * (what does not)."""
     names: dict[sp.Expr, str] = {}
     lines, operations = [_unpack(exponential)], 0
-    for (row, column), entry in sorted(exponential.matrix.todok().items()):
+    entries = sorted(exponential.matrix.todok().items())
+    for (row, column), entry in entries:
         if entry in names or -entry in names:
             continue
         names[entry] = f"t{row + 1}{column + 1}"
         constant, varying = entry.as_independent(z, *exponential.weights, as_Add=False)
         lines.append(f"{names[entry]} = {varying}" + (f" * ({constant})" if constant != 1 else ""))
+        if on_demand:
+            places = (f"{r + 1}{c + 1}" for (r, c), other in entries if other in (entry, -entry))
+            lines[-1] += f" if wanted & {{{', '.join(places)}}} else 0"
         operations += sp.count_ops(varying) + (constant != 1)
     rows = [[names.get(e) or f"-{names[-e]}" for e in row] for row in exponential.matrix.tolist()]
     return Function(lines, [_tuple(row) for row in rows], operations)
@@ -93,7 +111,7 @@ def element_source(elements: Elements) -> dict[str, Any]:
     springs = [
         {
             "name": name,
-            "stiffness": stiffness.xreplace(of_point).subs(omega**2, sp.Symbol("omega2")),
+            "stiffness": _plus_first(stiffness.xreplace(of_point).subs(omega**2, sp.Symbol("omega2"))),
             "matrix": _matrix(minors.spring(coordinate, sp.Symbol("k"))),
         }
         for coordinate, (name, stiffness) in enumerate(
@@ -124,7 +142,7 @@ def element_source(elements: Elements) -> dict[str, Any]:
         "z_per_omega2": elements.z / omega**2,
         "minor_series": _series(elements.field_minors),
         "minor_closed_forms": _closed_forms(elements.field_minors, scaled=True),
-        "span_minors": _span_matrix(elements.field_minors),
+        "span_minors": _span_matrix(elements.field_minors, on_demand=True),
         "field_series": _series(elements.field),
         "field_closed_forms": _closed_forms(elements.field, scaled=False),
         "span_field": _span_matrix(elements.field),

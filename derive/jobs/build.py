@@ -123,7 +123,9 @@ def _references(shaft: Shaft, running: Running, modes: int, digits: int) -> list
             references.append(solution(shaft, read_running(None, 1), min(modes, _MOST_CRITICALS), digits))
         spin = next((f"{1.5 * float(mode.rad_s):.2g}" for mode in references[0].modes), 100)
         references.append(
-            solution(shaft, read_running(0 if running else spin, None), min(modes, 4), LEAST_DIGITS)
+            solution(
+                shaft, read_running(0 if running else spin, None), min(modes, 4), LEAST_DIGITS, prove=False
+            )
         )
     return references
 

@@ -28,6 +28,7 @@ TOLERANCES = {
 LEAST_DIGITS = 20  # that a reference must have to judge doubles
 _APART = 1.001  # between closer roots, values and shapes are ill-conditioned and are not compared
 _MOST_PROBES = 6
+_LONG = 50  # spans, beyond which one transfer matrix is enough
 
 Errors = Iterator[tuple[str, str, float]]  # the function, where it was tried, and its error
 
@@ -111,21 +112,21 @@ def _errors_between_roots(
     between = [math.sqrt(low * high) for low, high in pairwise(roots) if high > _APART * low]
     below_first = [roots[0] / 100, roots[0] / 5, roots[0] / 2]
     family, last = list(precise.items())[-1]
-    for omega in [*below_first, *_spread(between)]:
+    omegas = np.array([*below_first, *_spread(between)])
+    found = kernel.count_below(omegas, **arguments), kernel.determinant(omegas, **arguments)
+    for omega, count, determinant in zip(omegas.tolist(), *found, strict=True):
         where, samples = f"at {omega:.6g} rad/s", [one.sample(omega) for one in precise.values()]
         yield (
             "count_below",
             where,
-            abs(kernel.count_below(omega, **arguments) - sum(s.below for s in samples) + zeros),
+            abs(count - sum(s.below for s in samples) + zeros),
         )
         # A long chain's kernel leaves a power of two out, to stay finite.
-        ratio = last.mp.mpf(float(kernel.determinant(omega, **arguments))) / math.prod(
-            last.mp.mpf(s.determinant) for s in samples
-        )
+        ratio = last.mp.mpf(float(determinant)) / math.prod(last.mp.mpf(s.determinant) for s in samples)
         doublings = last.mp.log(ratio, 2) if ratio > 0 else 0.5
         yield "determinant", where, float(abs(doublings - last.mp.nint(doublings)))
 
-    for omega in below_first if family.name != "coupled" else ():
+    for omega in below_first[-1 if len(last.spans) > _LONG else 0 :] if family.name != "coupled" else ():
         right = last.transfer_matrix(omega).astype(float)
         if abs(right).max() < 1e100:
             # Each entry against its own size or, where it passes through zero, its size nearby.

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
 from derive import limits
@@ -84,10 +85,9 @@ def solution(
     if digits is not None:
         limits.check_count("digits", digits, limits.DIGITS)
     spin, per_omega = float(running.spin.at({})), float(running.per_omega.at({}))
+    rotor = cache(partial(Rotors, shaft))
     with suppress(*[Exception] * bool(digits)):  # `verify` needs a reference most when a kernel is damaged
-        found = found or (
-            _slender(shaft, modes) if slender else Rotors(shaft).spectra(modes, spin, per_omega)[0]
-        )
+        found = found or (_slender(shaft, modes) if slender else rotor().spectra(modes, spin, per_omega)[0])
 
     notes, checks = [], list[dict[str, Any]]()
     if found and not digits:
@@ -120,7 +120,7 @@ def solution(
 
     whirls: list[Any] = [None] * len(roots)
     if whirling:
-        whirls = whirl_directions(shaft, roots, [spin + per_omega * omega for omega, _ in roots])
+        whirls = whirl_directions(rotor, roots, [spin + per_omega * omega for omega, _ in roots])
     rows = zip(speeds, roots, whirls, checks or [{}] * len(roots), strict=True)
     return Solution(
         tuple(

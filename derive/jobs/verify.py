@@ -17,11 +17,11 @@ from derive.analysis.slender import kernel_table
 from derive.analysis.tables import element_tables
 from derive.folders import GENERATED
 from derive.jobs.compare import LEAST_DIGITS, Check, Errors, compare, frequency_errors, judge, shape_error
-from derive.jobs.solve import read_running, solution, solve
+from derive.jobs.solve import read_running, solution
 from derive.jobs.studies import STUDIES
 from derive.model.catalogue import CATALOGUE, catalogue_model, kernel_file_name
 from derive.model.chain import chain
-from derive.model.families import Family
+from derive.model.families import AT_REST, Family
 from derive.model.physics import BUILT_IN
 from derive.model.read import make_model
 from derive.model.variants import in_motion
@@ -100,16 +100,23 @@ def _entry_checks(kernel: ModuleType, name: str, modes: int, digits: int) -> lis
     changed = {key: value * Fraction(7 + 2 * n, 10) for n, (key, value) in enumerate(shaft.values.items())}
     other, arguments = catalogue_model(name, changed), {key: float(v) for key, v in changed.items()}
     return [
-        compare(file_name, kernel, shaft, solve(shaft, modes, digits=digits)),
+        compare(file_name, kernel, shaft, solution(shaft, AT_REST, modes, digits, prove=False)),
         compare(
-            f"{file_name}, other parameters", kernel, other, solve(other, modes, digits=digits), **arguments
+            f"{file_name}, other parameters",
+            kernel,
+            other,
+            solution(other, AT_REST, modes, digits, prove=False),
+            **arguments,
         ),
     ]
 
 
 def _slender_errors(kernel: ModuleType, modes: int, digits: int) -> Errors:
     shaft = make_model(_SLENDER)
-    reference, table = solve(shaft, modes, digits=digits), kernel_table(shaft, chain(shaft, "x"), kernel)
+    reference, table = (
+        solution(shaft, AT_REST, modes, digits, prove=False),
+        kernel_table(shaft, chain(shaft, "x"), kernel),
+    )
     yield from frequency_errors(kernel.natural_frequencies(modes, table), reference)
     precise = PreciseFamily(shaft, Family("alike"), LEAST_DIGITS)
     for mode in reference.modes:
@@ -134,7 +141,7 @@ def _element_errors(kernel: ModuleType, theory: str, modes: int, digits: int) ->
             make_model(data if twist else data | {"theory": theory}), "torsion" if twist else "lateral"
         )
         running, tables = read_running(spin, order), element_tables([shaft], kernel)
-        reference = solution(shaft, running, modes, min(digits, limits.TAPER_DIGITS))
+        reference = solution(shaft, running, modes, min(digits, limits.TAPER_DIGITS), prove=False)
         (omegas,) = kernel.spectrum(modes, tables, 1, spin or 0.0, 1 / order if order else 0.0).omega
         yield from frequency_errors(omegas / (order or 1), reference)
         if spin:
