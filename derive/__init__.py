@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from derive.analysis.diagrams import Branch, Campbell, Crossing, SpeedMap
 from derive.analysis.estimates import Estimate, Estimates
+from derive.analysis.grades import Grade, Mark
 from derive.analysis.kernels import catalogue_kernel
 from derive.analysis.pulsating import PulsatingRegions, Region
 from derive.analysis.responses import Orbit, Peak, Response
@@ -17,6 +18,7 @@ from derive.analysis.shapes import ModeShapes
 from derive.analysis.stabilities import Band, Stability, StabilityChart
 from derive.errors import CheckError, DeriveError, InputError, ModelWarning
 from derive.jobs.campbell import campbell
+from derive.jobs.grade import grade
 from derive.jobs.import_ross import Imported, import_ross
 from derive.jobs.pulsating import pulsating_regions
 from derive.jobs.response import unbalance_response
@@ -55,9 +57,11 @@ __all__ = [
     "Estimate",
     "Estimates",
     "Generated",
+    "Grade",
     "Imported",
     "InputError",
     "Lab",
+    "Mark",
     "Mode",
     "ModeShapes",
     "ModelWarning",
@@ -84,6 +88,7 @@ __all__ = [
     "estimate",
     "frequency_equations",
     "generate",
+    "grade",
     "import_ross",
     "load_model",
     "load_theory",

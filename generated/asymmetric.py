@@ -236,7 +236,7 @@ def _sign_changes(legs: list[_Leg], passed: list[_Passed], before: np.ndarray, s
     determinant of the coordinates here to that of the coordinates there. Each of these signs is decided
     once and used on both sides, so the total stays right at a pole. Returns the last signs too.
     """
-    size = scales.shape[1] // 2
+    size, scales = scales.shape[1] // 2, np.asfortranarray(scales)
     frames, transfers = _stacked([one.departure for one in passed]), _stacked([leg.transfer for leg in legs])
     columns = (abs(frames) * scales[..., None]).max(axis=-2, keepdims=True) + 1e-300
     frames = frames / columns

@@ -144,11 +144,15 @@ def _is_sound(section: _Section) -> _Real:
     return (section.EI > 0) & (section.mu >= 0)
 
 
-def _point_stiffnesses(omega2: _Real, gyro: _Real, point: _Point) -> tuple:
-    return (
-        -omega2*point.mass + point.stiffness,
-        point.rotational_stiffness + _sum(gyro*point.polar_inertia, -omega2*point.inertia),
-    )
+def _cannot_buckle(section: _Section) -> _Real:
+    """Whether that is known without counting. Then only a rigid motion stores no energy."""
+    return section.P >= 0
+
+
+_POINT_STIFFNESSES = (  # the dynamic stiffness of a point, for each coordinate
+    lambda omega2, gyro, point: -omega2*point.mass + point.stiffness,
+    lambda omega2, gyro, point: point.rotational_stiffness + _sum(gyro*point.polar_inertia, -omega2*point.inertia),
+)
 
 
 def _housing_stiffness(omega2: _Real, point: _Point) -> tuple[_Real, _Real]:
@@ -387,7 +391,7 @@ def _roots(chain: "_Chain", designs: np.ndarray, mode: np.ndarray, ends: tuple, 
     if not careful:  # a bracket that has closed on a repeated root has no inside, and gives NaN
         roots = _interpolate(chain, designs, low, high)
     if (rest := np.flatnonzero(np.isnan(roots) & ~failed)).size:
-        roots[rest] = _polish(chain, *_take((designs, low, high), rest), careful)
+        roots[rest] = _polish(chain, designs[rest], _take(low, rest), _take(high, rest), careful)
     return roots
 
 
@@ -543,7 +547,7 @@ def _sign_changes(legs: list[_Leg], passed: list[_Passed], before: np.ndarray, s
     determinant of the coordinates here to that of the coordinates there. Each of these signs is decided
     once and used on both sides, so the total stays right at a pole. Returns the last signs too.
     """
-    size = scales.shape[1] // 2
+    size, scales = scales.shape[1] // 2, np.asfortranarray(scales)
     frames, transfers = _stacked([one.departure for one in passed]), _stacked([leg.transfer for leg in legs])
     columns = (abs(frames) * scales[..., None]).max(axis=-2, keepdims=True) + 1e-300
     frames = frames / columns
@@ -755,14 +759,14 @@ def _exponential(exponent: np.ndarray) -> np.ndarray:
     weights: list = [0.0] * _SIZE  # of 1, B**2, ...; each holds the even weight and the odd one after it
     for pair in _TAYLOR.reshape(-1, 2, *[1] * (exponent.ndim - 2)):
         weights = [low - weights[-1] * c for low, c in zip([pair, *weights[:-1]], polynomial, strict=True)]
-    matrix, field = np.ascontiguousarray(_matrices_first(exponent)), None
+    matrix, field = np.ascontiguousarray(_matrices_first(exponent)), np.empty(0)
     for even, odd in reversed(weights):
         term = odd * matrix
         term.reshape(-1, *matrix.shape[2:])[:: 2 * _SIZE + 1] += even
-        for _ in range(2 if field is not None else 0):
-            field = np.einsum("ij...,jk...->ik...", matrix, field)
-        field = term if field is None else term + field
-    return _matrices_last(np.asarray(field))
+        if field.size:  # Horner's rule, in B**2
+            term += np.einsum("ij...,jk...->ik...", matrix, np.einsum("ij...,jk...->ik...", matrix, field))
+        field = term
+    return _matrices_last(field)
 
 
 def _smooth_cuts(taper: _Taper, length: np.ndarray) -> tuple:
@@ -864,14 +868,13 @@ def _springs(node: _Node, frequency: tuple) -> Iterator[_Spring]:
     for plane, point in enumerate(node.points):
         # On coupled planes, a disk's moments are one spring for each sense of whirl.
         circular = len(gyro) == 2 and bool(_first(point.polar_inertia))
-        stiffnesses = _point_stiffnesses(omega2, gyro[plane], point)
-        for coordinate, stiffness in enumerate(stiffnesses):
+        for coordinate, dynamic_stiffness in enumerate(_POINT_STIFFNESSES):
             if _first(getattr(point, _HOLDING[coordinate])) == np.inf:
                 yield _Spring(units[plane, coordinate], 1.0, None)
             elif circular and "polar_inertia" in _ACTING[coordinate]:
-                yield _Spring(units[0, coordinate] + (-1) ** plane * units[1, coordinate], stiffness / 2)
+                yield _Spring(units[0, coordinate] + (-1) ** plane * units[1, coordinate], dynamic_stiffness(omega2, gyro[plane], point) / 2)
             elif any(_first(getattr(point, name)) for name in _ACTING[coordinate]):
-                yield _Spring(units[plane, coordinate], stiffness)
+                yield _Spring(units[plane, coordinate], dynamic_stiffness(omega2, gyro[plane], point))
 
 
 def _legs(chain: _Chain, steps: list[_Step], frequency: tuple, *, mirrored: bool = False) -> list[_Leg]:
@@ -899,9 +902,33 @@ def _scales(chain: _Chain, frequency: tuple, phase: np.ndarray) -> np.ndarray:
     return np.hstack([coordinates, 1 / coordinates])
 
 
+def _merged(chain: _Chain, steps: list[_Step], frequency: tuple, most_phase: float) -> list[_Step]:
+    """Between stations, short steps become one. Its phase is that of the worst of their sections."""
+    count = chain.lengths.shape[1]
+    cuts = {0, *(node.before_span for node in chain.nodes), *(span + n for span, _, _ in chain.tapers for n in (0, 1))}
+    starts = sorted(cuts - {count})
+    if len(starts) == count:
+        return steps
+    omega2, gyro, sections = frequency[0][:, None], frequency[1][..., None], chain.sections
+    worst = np.maximum.reduceat(np.fmax.reduce(abs(_state_matrix(omega2, gyro, sections)), axis=(0, 1)), starts)
+    phases = np.repeat(_wave_bound(worst), np.diff([*starts, count])) * chain.lengths.max(axis=0)
+    phases[[span for span, _, _ in chain.tapers]] = np.inf
+    merged, room = list[_Step](), 0.0
+    for step in steps:
+        phase = phases[step.span] * (step.end - step.start)
+        if phase < room and (step.start or step.span not in cuts):
+            product = np.einsum("dij,djk->ikd", step.transfer, merged[-1].transfer, order="C")
+            merged[-1], room = merged[-1]._replace(transfer=_matrices_last(product)), room - phase
+        else:
+            merged.append(step)
+            room = most_phase - phase
+    return merged
+
+
 def _sweep(chain: _Chain, frequency: tuple, *, count: bool, careful: bool = False) -> _Pass:
     """The count is Wittrick and Williams's. A `careful` pass is a second opinion: other steps, other end."""
     steps, phase, growth = _steps(chain, frequency, careful)
+    steps = _merged(chain, steps, frequency, _MOST_PHASE_IN_A_STEP / (1 + careful))
     legs, scales = _legs(chain, steps, frequency, mirrored=careful), _scales(chain, frequency, phase)
     sign, logarithm, below = _frame_determinant(legs, scales, count=count)
     doublings = (logarithm - growth) / np.log(2)
@@ -941,7 +968,8 @@ def _at_rest(table: list, count: int, plane: int, counted: bool) -> _Chain | Non
         return None
     chain, sound = made
     zeros = np.where(sound, 0.0, np.nan)
-    if counted:
+    places = sum(bool(_first(node.points[0].stiffness)) for node in chain.nodes)
+    if counted and not (_SIZE == 2 <= places and np.all(_cannot_buckle(chain.sections))):
         some = np.flatnonzero(sound)[: count if _arrays_in(table) else 1]  # they may differ only in speed
         found = _zeros(_take(chain, some))
         if (doubtful := found > 0).any():
@@ -969,13 +997,18 @@ def _families(
             "backward": _whirling(resting[0], (-1,), running),
             "forward": _whirling(resting[0], (1,), running),
         }
+    coupled, _ = _chain(table, len(resting[0].zeros), (0, 1)) or (resting[0], None)
+    zeros = resting[0].zeros + resting[1].zeros
+    if zeros.any():
+        zeros = zeros - _nutations(resting, running)
+    return {"coupled": coupled._replace(senses=(1, -1), zeros=zeros, **running)}
+
+
+def _nutations(resting: list[_Chain], running: dict) -> np.ndarray:
     lifted_x, lifted_y = (chain.zeros - _whirling(chain, (1,), running).zeros for chain in resting)
     # Both planes nutate as one. If only one would, though both are free to tilt, it takes a finer test.
     tilting = [c.zeros - _whirling(c, (1,), {"spin": 1.0}).zeros for c in resting]
-    lifted = np.where((lifted_x != lifted_y) & (tilting[0] * tilting[1] > 0), np.nan, lifted_x * lifted_y)
-    coupled, _ = _chain(table, len(lifted), (0, 1)) or (resting[0], None)
-    zeros = resting[0].zeros + resting[1].zeros - lifted
-    return {"coupled": coupled._replace(senses=(1, -1), zeros=zeros, **running)}
+    return np.where((lifted_x != lifted_y) & (tilting[0] * tilting[1] > 0), np.nan, lifted_x * lifted_y)
 
 
 def _alike(items: list) -> Any:
@@ -1043,6 +1076,7 @@ def _batch(
 # ---- Roots. The search runs in sqrt(omega) ----
 
 _LAST_STEP = 1e-12  # of `_interpolate`: small, since the determinant's scale has a kink at a cut-off
+_SMALL_PASS = 600  # frequencies times spans
 _CONFIRMED = 2e-12  # a second opinion must find each root within this ratio, in sqrt(omega)
 
 
@@ -1097,7 +1131,7 @@ def _family_roots(chain: _Chain, ceiling: np.ndarray, wanted: np.ndarray) -> tup
     """For each design its `wanted` lowest frequencies, flattened: designs, ranks, and values or NaN."""
     designs, rank = np.nonzero(np.arange(wanted.max()) < wanted[:, None])
     # A small pass costs the same with more frequencies in it, and those spare later passes.
-    columns = max(int(wanted.max()) + 2, 64 // ceiling.size)
+    columns = max(int(wanted.max()) + 2, _SMALL_PASS // (ceiling.size * (8 + chain.lengths.shape[1])))
     at = ceiling[:, None] * (np.arange(1, columns + 1) / columns)
     grid = _probe(chain, np.repeat(np.arange(ceiling.size), columns), at.ravel(), False)
     counts = np.maximum.accumulate(grid.below.reshape(-1, columns), axis=1)
@@ -1139,11 +1173,20 @@ class _Mode(NamedTuple):
     states: np.ndarray  # (steps, designs, state), at the start of each step
 
 
+def _by_cofactors(matrices: np.ndarray) -> _Real:
+    """Determinants. Up to the third order, this is faster than elimination."""
+    size = matrices.shape[-1]
+    if size < 2:
+        return matrices.prod(axis=(-2, -1))
+    rests = (np.delete(matrices[..., 1:, :], n, axis=-1) for n in range(size))
+    return sum((-1) ** n * matrices[..., 0, n] * _by_cofactors(rest) for n, rest in enumerate(rests))
+
+
 def _adjugates(matrices: np.ndarray) -> np.ndarray:
     size = matrices.shape[-1]
     others = np.array([np.delete(np.arange(size), n) for n in range(size)], int)
     minors = matrices[..., others[None, :, :, None], others[:, None, None, :]]
-    return np.linalg.det(minors) * (-1) ** np.add.outer(range(size), range(size))
+    return _by_cofactors(minors) * (-1) ** np.add.outer(range(size), range(size))
 
 
 def _kinetic_energies(

@@ -610,7 +610,7 @@ def _roots(chain: "_Chain", designs: np.ndarray, mode: np.ndarray, ends: tuple, 
     if not careful:  # a bracket that has closed on a repeated root has no inside, and gives NaN
         roots = _interpolate(chain, designs, low, high)
     if (rest := np.flatnonzero(np.isnan(roots) & ~failed)).size:
-        roots[rest] = _polish(chain, *_take((designs, low, high), rest), careful)
+        roots[rest] = _polish(chain, designs[rest], _take(low, rest), _take(high, rest), careful)
     return roots
 
 
@@ -883,8 +883,8 @@ def _pass(chain: _Chain, root_omega: np.ndarray, *, count: bool, careful: bool =
 
 _CLOSE = 1.005  # roots within this ratio are found again with `_restored` minors
 _LAST_STEP = 1e-9  # the largest relative step of `_interpolate` that is trusted unseen
-_LOW_GRID = np.geomspace(0.15, 1.3, 10)  # in mean spacings: disks and soft supports crowd the lowest roots
-_GRID_STEP = 0.77
+_LOW_GRID = np.geomspace(0.22, 1.3, 8)  # in mean spacings: disks and soft supports crowd the lowest roots
+_GRID_STEP = 0.61
 
 
 def _first_brackets(chain: _Chain, count: int, modes: int, careful: bool) -> tuple[_End, _End]:
@@ -906,7 +906,9 @@ def _first_brackets(chain: _Chain, count: int, modes: int, careful: bool) -> tup
     above = (tally.reshape(-1, count)[:modes].cumsum(axis=0) * count + designs).ravel()
     low, high = _take(grid, above - count), _take(grid, np.minimum(above, rows * count - 1))
     mode = np.repeat(np.arange(1, modes + 1), count)
-    low.at[(above < count) | (low.below >= mode)], high.at[high.below < mode] = 0.0, np.inf
+    # Off the grid a bracket is open. So it is where rounding has put the counts out of order.
+    low.at[(above < count) | (low.below >= mode)] = 0.0
+    high.at[(above >= rows * count) | (high.below < mode)] = np.inf
     return low, high
 
 
@@ -1146,7 +1148,7 @@ def _shape(chain: _Chain, omega: np.ndarray, x: np.ndarray) -> np.ndarray:
 
 # ---- Batches: planes and invalid designs ----
 
-_BLOCK = 24576  # values in a working array: enough to hide the cost of a call, and few enough for the cache
+_BLOCK = 32768  # values in a working array: enough to hide the cost of a call, and few enough for the cache
 _MOST_BETA = 1e12  # beyond it, doubles no longer tell one mode from the next
 
 

@@ -216,3 +216,14 @@ def test_a_shape_at_a_double_root_is_a_mode():
     for shape in kernel.mode_shape(kernel.natural_frequencies(2), x):
         np.testing.assert_allclose(modes @ np.linalg.lstsq(modes, shape)[0], shape, atol=1e-12)
         assert abs(shape).max() > 0.95
+
+
+def test_designs_of_any_size_do_not_disturb_each_other():
+    """Each root of a batch must be where the count steps, and be that of its design alone."""
+    kernel, random = derive.catalogue_kernel("three-span"), np.random.default_rng(3)
+    L, d, ratio = random.uniform((0.2, 0.004, 0.01), (3, 0.1, 1), (3000, 3)).T
+    Z = L * np.append(ratio[:-1], 1)  # the last has other counts on the first grid than most
+    found = kernel.natural_frequencies(4, Z=Z, L=L, d=d)
+    for factor, counts in ((1 - 1e-9, [0, 1, 2, 3]), (1 + 1e-9, [1, 2, 3, 4])):
+        assert (kernel.count_below(found.T * factor, Z=Z, L=L, d=d).T == counts).all()
+    np.testing.assert_allclose(found[7], kernel.natural_frequencies(4, Z=Z[7], L=L[7], d=d[7]), rtol=1e-14)

@@ -106,7 +106,7 @@ def _samples(
     shapes = np.nan_to_num(rotor.shapes(near, at, near_spins[:, None], family, scaled=False))
     whirls = np.full(omegas.shape, family.name, object)
     if family.name == "coupled":
-        whirls.flat = rotor.whirls_of_shapes(shapes.reshape(-1, *shapes.shape[2:]), at[-1])
+        whirls.flat[:] = rotor.whirls_of_shapes(shapes.reshape(-1, *shapes.shape[2:]), at[-1])
         whirls[np.isnan(omegas)] = None
     shapes[..., 1:, :] *= at[-1] / np.pi / count  # tilts as deflections
     shapes = shapes.reshape(spins.size, count, -1)

@@ -5,16 +5,14 @@ from typing import Annotated
 import typer
 
 import derive
-from derive.cli import analyses, building, dynamics, tables
+from derive.cli import analyses, building, dynamics
 from derive.cli.estimate import estimate
 from derive.cli.importing import import_
 from derive.cli.lab import lab
 from derive.cli.options import (
-    Digits,
     Json,
     Lump,
     Model,
-    Modes,
     Motion,
     Order,
     Settings,
@@ -26,6 +24,7 @@ from derive.cli.options import (
 )
 from derive.cli.pulsating import pulsating
 from derive.cli.sweep import sweep
+from derive.cli.verifying import verify
 
 app = typer.Typer(
     help="Critical speeds of shafts: equations, NumPy kernels, LaTeX reports and reference answers.",
@@ -100,13 +99,4 @@ def generate(
     print(f"Rewrote {', '.join(result.stale)}." if result.stale else "generated/ is up to date.")
 
 
-@app.command()
-def verify(modes: Modes = 6, digits: Digits = 30, as_json: Json = False) -> None:
-    """Check every checked-in kernel against mpmath."""
-    checks = derive.verify(modes=modes, digits=digits)
-    if as_json:
-        print_json({"checks": [vars(check) | {"passed": check.passed} for check in checks]})
-    else:
-        tables.show_checks(checks)
-    if problems := [f"{check.name}: {problem}" for check in checks for problem in check.problems]:
-        raise derive.CheckError("\n  ".join(["kernels disagree with the reference", *problems]))
+app.command()(verify)

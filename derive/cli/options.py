@@ -58,17 +58,21 @@ Plot = Annotated[
 ]
 
 
-def read_shaft(
-    model: Path, settings: list[str] | None, lump: int | None, theory_file: Path | None
-) -> derive.Shaft:
+def read_settings(settings: list[str] | None) -> dict[str, str]:
     overrides = {}
     for setting in settings or []:
         name, equals, value = setting.partition("=")
         if not equals:
             raise derive.InputError(f'--set {setting}: write NAME=VALUE, as in --set "k=5300 lbf/in"')
         overrides[name.strip()] = value.strip()
+    return overrides
+
+
+def read_shaft(
+    model: Path, settings: list[str] | None, lump: int | None, theory_file: Path | None
+) -> derive.Shaft:
     shaft = derive.load_model(
-        model, overrides, theory=derive.load_theory(theory_file) if theory_file else None
+        model, read_settings(settings), theory=derive.load_theory(theory_file) if theory_file else None
     )
     return shaft if lump is None else derive.lump(shaft, lump)
 

@@ -9,7 +9,18 @@ import typer
 import derive
 from derive.analysis.grades import Grade, Mark
 from derive.cli import tables
-from derive.cli.options import Json, Lump, Order, Settings, Spin, TheoryFile, once, print_json, read_shaft
+from derive.cli.options import (
+    Json,
+    Lump,
+    Order,
+    Settings,
+    Spin,
+    TheoryFile,
+    once,
+    print_json,
+    read_settings,
+    read_shaft,
+)
 from derive.emit.text import printable
 from derive.jobs.grade import grade
 from derive.model.record import Record, read_record
@@ -91,13 +102,9 @@ def _check_kernels(modes: int, digits: int, as_json: bool) -> None:
 def _read_model(path: Path, settings: list[str] | None, lump: int | None, theory_file: Path | None) -> Record:
     if path.suffix.lower() != ".json":
         return Record(read_shaft(path, settings, lump, theory_file), None, "lateral")
-    overrides = {}
-    for setting in settings or []:
-        name, equals, value = setting.partition("=")
-        if not equals:
-            raise derive.InputError(f'--set {setting}: write NAME=VALUE, as in --set "k=5300 lbf/in"')
-        overrides[name.strip()] = value.strip()
-    return read_record(path, overrides, lump, derive.load_theory(theory_file) if theory_file else None)
+    return read_record(
+        path, read_settings(settings), lump, derive.load_theory(theory_file) if theory_file else None
+    )
 
 
 def _show_grade(shaft: derive.Shaft, result: Grade) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from derive.model.shaft import Housing, Point
+from derive.symbolic.energies import THEORIES
 from derive.symbolic.forcing import damper_stiffness, unbalance_force
 from derive.symbolic.state import textbook_order
 from derive.symbolic.theory import Energies
@@ -66,6 +67,7 @@ def wave_source(waves: Waves) -> dict[str, Any]:
         "polynomial": [sp.expand(c) for c in _characteristic(numbered)[2::2]],
         "wave_bound": [f"({weight}) ** (1 / {length})" for length, weight in paths.items()],
         "inertias": _tuple(_of("section", inertia) for inertia in waves.inertia.diagonal()),
+        "cannot_buckle": "section.P >= 0" if theory in THEORIES.values() and waves.size == 2 else "False",
         "sound": " & ".join(sound),
         "point_stiffnesses": [_dynamic_stiffness(stiffness) for stiffness in waves.point_stiffnesses],
         "forced": waves.size == 2 and "mu" in map(str, theory.span.properties),

@@ -18,7 +18,7 @@ from derive.model.families import Running
 from derive.model.ranges import read_range
 from derive.model.shaft import Shaft
 from derive.model.tables import unknown
-from derive.model.variants import in_motion, read_motion, with_common_stiffness, with_values
+from derive.model.variants import in_motion, read_motion, with_common_stiffness, with_value
 
 
 def critical_speed_map(
@@ -59,7 +59,7 @@ def critical_speed_map(
         present = float(shaft.values[parameter])
     (dimension,) = (p.dimension for p in shaft.parameters if p.name == parameter)
     numbers = read_range(values, label, dimension)
-    variants = [with_values(shaft, {parameter: number}) for number in numbers.tolist()]
+    variants = [with_value(shaft, parameter, number) for number in numbers.tolist()]
     solutions = dict(
         _solutions(variants, running, modes, [f"at {label} = {number:.6g}" for number in numbers])
     )

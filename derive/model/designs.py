@@ -11,7 +11,7 @@ import numpy as np
 
 from derive import limits
 from derive.errors import InputError
-from derive.model.ranges import read_range
+from derive.model.ranges import FORM, listed, read_range
 from derive.model.shaft import Shaft
 from derive.model.speeds import read_speed
 from derive.model.tables import place, unknown
@@ -23,12 +23,6 @@ MOST_DESIGNS = 10**10
 MOST_AXES = 30
 OUT_OF_RANGE = f"a value must be zero, or from 1e-{limits.MAGNITUDE} to 1e{limits.MAGNITUDE} in SI"
 
-_FORM = 'write FROM:TO:COUNT, with ":log" for equal ratios, or values between commas'
-_COMMA_IN_A_NUMBER = re.compile(
-    r"^[-+]?\d{1,3},\d{3}$|\d,0\d"  # 2,500 and 1,000,000
-    r"|(^|,)\s*[-+]?\d+,\d+(?![eE][-+]?\d)\s*[^\W\d]"  # 0,5 mm
-    r"|\d,\d.*,\s|,\s.*\d,\d"  # 1,5, 2,5
-)
 _HAS_UNIT = re.compile(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?+\s*[^\W\d]")
 
 Column = Callable[[np.ndarray], np.ndarray]  # from places along an axis to the values there, in SI
@@ -106,7 +100,7 @@ def read_axis(shaft: Shaft, name: str, given: Any) -> Axis:
     with place(name, given if isinstance(given, str) else None):
         if isinstance(given, str) and ":" in given:
             return _range(shaft, name, [part.strip() for part in given.split(":")])
-        values = _values(shaft, name, _listed(given.strip()) if isinstance(given, str) else given)
+        values = _values(shaft, name, listed(given) if isinstance(given, str) else given)
         return Axis(len(values), {name: values.take})
 
 
@@ -119,23 +113,9 @@ def read_table(shaft: Shaft, table: Mapping[str, Any]) -> Axis:
     return Axis(counts.pop(), {name: axis.columns[name] for name, axis in axes.items()})
 
 
-def _listed(text: str) -> list[str]:
-    """Between semicolons, a comma belongs to its number."""
-    separator = ";" if ";" in text else ","
-    if separator == "," and _COMMA_IN_A_NUMBER.search(text):
-        raise InputError(
-            "a comma here is ambiguous, as it may be part of one number; "
-            "use decimal points and a space after each comma, or put semicolons between the values"
-        )
-    items = text.removesuffix(separator).split(separator)
-    if any(re.fullmatch(r"[\d\s]*\d\s+\d+", item.strip()) for item in items):  # "100 200" may be two values
-        raise InputError(_FORM)
-    return items
-
-
 def _values(shaft: Shaft, name: str, given: Any) -> np.ndarray:
     if not isinstance(given, Iterable) or getattr(given, "ndim", 1) != 1 or isinstance(given, bytes):
-        raise InputError(f"give a flat list of values, or text: {_FORM}")
+        raise InputError(f"give a flat list of values, or text: {FORM}")
     if hasattr(given, "units") or np.ma.is_masked(given):  # NumPy would drop either in silence
         raise InputError("give a plain array in SI, with no units and no mask")
     items: Any = given if isinstance(given, np.ndarray) else list(given)
@@ -162,7 +142,7 @@ def _quantities(shaft: Shaft, name: str, items: Any) -> np.ndarray:
 def _range(shaft: Shaft, name: str, parts: list[str]) -> Axis:
     spacing = [part.lower() for part in parts[3:]]
     if len(parts) < 3 or spacing not in ([], ["log"], ["lin"]) or not re.fullmatch(r"\d{1,18}", parts[2]):
-        raise InputError(_FORM)
+        raise InputError(FORM)
     (first, last), count = _quantities(shaft, name, parts[:2]).tolist(), int(parts[2])
     limits.check_count("the number of values", count, MOST_DESIGNS)
     if math.inf in (first, last):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from itertools import islice, pairwise
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -15,22 +15,27 @@ from derive.model.unit_readings import wrong_dimension
 from derive.model.units import Dimension
 from derive.model.values import possible_dimensions, read_constant
 
-_FORM = 'write FROM:TO:COUNT, with ":log" for equal ratios, or values between commas or semicolons'
+FORM = 'write FROM:TO:COUNT, with ":log" for equal ratios, or values between commas or semicolons'
+_COMMA_IN_A_NUMBER = re.compile(
+    r"^[-+]?\d{1,3},\d{3}$|\d,0\d"  # 2,500 and 1,000,000
+    r"|(^|,)\s*[-+]?\d+,\d+(?![eE][-+]?\d)\s*[^\W\d]"  # 0,5 mm
+    r"|\d,\d.*,\s|,\s.*\d,\d"  # 1,5, 2,5
+)
 
 
 def read_range(given: Any, name: str, dimension: Dimension | None) -> np.ndarray:
     """In SI, from numbers and quantities, or from text such as "1e5:1e9:20:log" or "1 mm, 2 mm"."""
     with place(name, given if isinstance(given, str) else None):
         if not isinstance(given, Iterable) or getattr(given, "ndim", 1) == 0:
-            raise InputError(_FORM)
+            raise InputError(FORM)
         if not isinstance(given, str) or ":" not in given:
-            items = _listed(given) if isinstance(given, str) else list(islice(given, limits.POINTS + 1))
+            items = listed(given) if isinstance(given, str) else list(islice(given, limits.POINTS + 1))
             limits.check_count("the number of values", len(items), limits.POINTS)
             return np.array(_numbers(items, name, dimension))
         parts = [part.strip() for part in given.split(":")]
         spacing = meanings(parts[3], ("log", "lin")) if len(parts) == 4 else ["lin"]
         if len(parts) not in (3, 4) or not spacing or not parts[2].isdecimal() or len(parts[2]) > 9:
-            raise InputError(_FORM)
+            raise InputError(FORM)
         (first, last), count = _numbers(parts[:2], name, dimension), int(parts[2])
         limits.check_count("the number of values", count, limits.POINTS)
         if spacing == ["log"] and not (first > 0 and last > 0):
@@ -40,21 +45,18 @@ def read_range(given: Any, name: str, dimension: Dimension | None) -> np.ndarray
         return values
 
 
-def _listed(text: str) -> list[str]:
+def listed(text: str) -> list[str]:
     """Between semicolons, a comma belongs to its number."""
     separator = ";" if ";" in text else ","
     items = text.strip().removesuffix(separator).split(separator)
     limits.check_count("the number of values", len(items), limits.POINTS)
     if any(re.search(r"\d\s+\d+(?![\d/])", item) and not possible_dimensions(item) for item in items):
-        raise InputError(_FORM)  # "100 200" is more likely two values than one
-    has_spaced_commas = re.search(r",\s", text)
-    for left, right in pairwise(items) if separator == "," else ():
-        could_be_one = re.fullmatch(r"\s*[+-]?\d+", left) and re.match(r"\d{3}\.|\d+(?![\d.])", right)
-        if could_be_one and (has_spaced_commas or re.match(r"0\d", right) or possible_dimensions(right)):
-            raise InputError(
-                f'the comma in "{left.strip()},{right}" is ambiguous, as it may be part of one number; '
-                "use decimal points and a space after each comma, or put semicolons between the values"
-            )
+        raise InputError(FORM)  # "100 200" is more likely two values than one
+    if separator == "," and _COMMA_IN_A_NUMBER.search(text.strip()):
+        raise InputError(
+            "a comma here is ambiguous, as it may be part of one number; "
+            "use decimal points and a space after each comma, or put semicolons between the values"
+        )
     return items
 
 

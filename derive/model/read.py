@@ -63,11 +63,16 @@ def make_model(
 
 
 def read_shaft(
-    origin: Origin, overrides: Mapping[str, Any], physics: Physics, earlier: Iterable[Parameter] = ()
+    origin: Origin,
+    overrides: Mapping[str, Any],
+    physics: Physics,
+    earlier: Iterable[Parameter] = (),
+    kept: Shaft | None = None,
 ) -> tuple[Shaft, list[str]]:
     """The model as `physics` sees it (that of `origin`, or torsion), and notices about its units.
 
     The parameters keep the dimensions that they had `earlier`, even if the keys that told them are gone.
+    The segments of `kept` are taken as they are.
     """
     data, new_keys = origin.data, own_keys(origin.physics)
     title = data.get("title", "Shaft")
@@ -77,7 +82,8 @@ def read_shaft(
     scope = Scope(data.get("parameters", {}), overrides, [*known, *uses(data, origin.physics)])
     given = {**origin.physics.defaults, **data.get("material", {})}
     material = _values("material", given, MATERIAL_KEYS | new_keys, scope)
-    segments = _segments(data, SEGMENT_KEYS | new_keys, material, physics, scope)
+    scope.conditions |= dict.fromkeys(kept.conditions if kept else ())
+    segments = kept.segments if kept else _segments(data, SEGMENT_KEYS | new_keys, material, physics, scope)
     with place("the length of the shaft"):
         length = Exact.sum(segment.length for segment in segments)
         metres = length.at(scope.values)

@@ -80,6 +80,8 @@ def make_segment(
         )
         for plane in PLANES
     }
+    if sections["x"] == sections["y"]:  # as one object, they are quick to compare again
+        sections["y"] = sections["x"]
     return Segment(length, sections, tuple(body.outline() for body in bodies), eccentricity(own))
 
 

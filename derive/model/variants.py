@@ -4,16 +4,17 @@ import warnings
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 from derive.errors import InputError, ModelWarning
 from derive.model.chain import check_can_vibrate, marks
+from derive.model.exact import Exact
 from derive.model.lump import lump
 from derive.model.physics import TORSION, Physics
 from derive.model.read import read_shaft
-from derive.model.scope import Scope
 from derive.model.shaft import PLANES, Origin, Shaft
-from derive.model.tables import choice
+from derive.model.tables import choice, sized
 
 MOTIONS = ("lateral", "torsion")
 
@@ -40,36 +41,34 @@ def in_motion(shaft: Shaft, motion: str) -> Shaft:
         raise InputError(f"{prefix}for torsion, {error}") from None
 
 
-def with_values(shaft: Shaft, overrides: Mapping[str, Any]) -> Shaft:
-    """With more `--set` options."""
-    overrides = {**shaft.origin.overrides, **{name: str(value) for name, value in overrides.items()}}
-    origin = replace(shaft.origin, overrides=overrides)
+def with_value(shaft: Shaft, name: str, number: float) -> Shaft:
+    """With one more `--set` option, in SI."""
+    origin = replace(shaft.origin, overrides={**shaft.origin.overrides, name: str(number)})
     with suppress(InputError, ArithmeticError):
-        if variant := _revalued(shaft, origin):
+        if variant := _revalued(replace(shaft, origin=origin), name, number):
+            places = [*(s.at for s in shaft.stations), *(s.length for s in shaft.segments)]
+            if not any(place.parameters for place in places):
+                variant.known_marks.update({plane: marks(shaft, plane) for plane in PLANES})
+            check_can_vibrate(variant)
             return variant
     return _again(shaft, origin, shaft.physics)  # which names the place of any fault
 
 
-def _revalued(shaft: Shaft, origin: Origin) -> Shaft | None:
+def _revalued(shaft: Shaft, name: str, number: float) -> Shaft | None:
     """Segments and stations are in terms of the parameters, so they need not be read again."""
-    known = {parameter.name: parameter.dimension for parameter in shaft.parameters if parameter.dimension}
-    scope = Scope(origin.data.get("parameters", {}), origin.overrides, known.items())
-    for condition in shaft.conditions:
-        scope.require(condition, "")
-    parameters = tuple(
-        replace(p, dimension=known.get(p.name, p.dimension)) for p in scope.parameters.values()
-    )
-    variant = replace(shaft, parameters=parameters, origin=origin)
-    if any(p.dimension not in (None, known.get(p.name, p.dimension)) for p in scope.parameters.values()):
-        return None
-    if not all(0 <= variant.value_of(s.at) <= variant.value_of(shaft.length) for s in shaft.stations):
-        return None
-    if not any(
-        place.parameters for place in (*(s.at for s in shaft.stations), *(s.length for s in shaft.segments))
-    ):
-        variant.known_marks.update({plane: marks(shaft, plane) for plane in PLANES})
-    check_can_vibrate(variant)
-    return variant
+    parameters, values = [], dict[str, Fraction]()
+    for parameter in shaft.parameters:
+        if parameter.name == name:
+            parameter = replace(parameter, default=Exact.of(Fraction(str(number))), given=str(number))
+        if parameter.name == name or parameter.default.parameters:
+            parameter = replace(parameter, value=sized(parameter.default, values))
+        values[parameter.name] = parameter.value
+        parameters.append(parameter)
+    signs = ((condition.value.at(values), condition.zero_allowed) for condition in shaft.conditions)
+    length = shaft.length.at(values)
+    is_valid = all(value > 0 or (value == 0 and zero_allowed) for value, zero_allowed in signs)
+    is_valid &= all(0 <= station.at.at(values) <= length for station in shaft.stations)
+    return replace(shaft, parameters=tuple(parameters)) if is_valid else None
 
 
 def with_tables(shaft: Shaft, data: Mapping[str, Any]) -> Shaft:
@@ -90,10 +89,11 @@ def with_common_stiffness(shaft: Shaft) -> tuple[Shaft, str]:
     if shaft.physics is TORSION or not any("stiffness" in support for support in supports):
         raise InputError("no bearing acts on this motion; name a parameter to vary")
     data = {**data, "parameters": {**data.get("parameters", {}), name: "1 N/m"}, "support": supports}
-    return with_tables(shaft, data), name
+    return _again(shaft, replace(shaft.origin, data=data), shaft.physics, same_segments=True), name
 
 
-def _again(earlier: Shaft, origin: Origin, physics: Physics) -> Shaft:
+def _again(earlier: Shaft, origin: Origin, physics: Physics, *, same_segments: bool = False) -> Shaft:
+    kept = earlier if same_segments and not origin.lump else None
     with warnings.catch_warnings(action="ignore", category=ModelWarning):  # they were given on loading
-        shaft, _ = read_shaft(replace(origin, lump=None), origin.overrides, physics, earlier.parameters)
+        shaft, _ = read_shaft(replace(origin, lump=None), origin.overrides, physics, earlier.parameters, kept)
     return lump(shaft, origin.lump) if origin.lump else shaft

@@ -12,6 +12,7 @@ from derive.symbolic.links import Links, wave_coefficients
 
 _OMEGA = sp.Symbol("omega")
 _MOST_TERMS, _MOST_OPERATIONS = 250, 260
+_MOST_SYMBOLS_TO_FACTOR = 12
 
 _GROUP = Kind("a", "dimensionless group", numbered=True)
 _SPRING = Kind("k", "torsional stiffness of a span", "N*m/rad", numbered=True)
@@ -146,7 +147,10 @@ class _Writer:
         identities = {
             c**2: 1 + r * s**2 for r, c, s in zip(roots, self._waves, self._waves[len(roots) :], strict=False)
         }
-        factored = sp.factor(_expanded(sp.expand(numerator).subs(identities)) / denominator)
+        expanded = _expanded(sp.expand(numerator).subs(identities))
+        # A full factorisation in many symbols can take hours.
+        tidy = sp.factor if len(expanded.free_symbols) <= _MOST_SYMBOLS_TO_FACTOR else sp.factor_terms
+        factored = tidy(expanded / denominator)
         scale, rest = factored.as_independent(*self._waves, as_Add=False)
         kept = []
         for base, power in (
@@ -157,7 +161,7 @@ class _Writer:
                 and base != _OMEGA
                 and getattr(base, "name", "") != _BETA.letter
             ):
-                kept.append(collected(base, self._waves, sp.factor) ** power)
+                kept.append(collected(base, self._waves, tidy) ** power)
         return sp.Mul(*kept)
 
     def _in_groups(self, scale: sp.Expr) -> sp.Expr:
