@@ -35,9 +35,8 @@ def main() -> None:
     parser.add_argument("--only", choices=PARTS, action="append")
     parts, ross = parser.parse_args().only or list(PARTS), os.environ.get("ROSS_PYTHON")
     print(f"Python {platform.python_version()}, NumPy {np.__version__}, {os.cpu_count()} cores\n")
-    print(
-        "| Work | Against | Ours | Theirs | Ratio | Target | They agree to |\n|---|---|---|---|---|---|---|"
-    )
+    if parts != ["scaling"]:
+        print("| Work | Against | Ours | Theirs | Ratio | Target | They agree to |\n" + "|---" * 7 + "|")
     for row in rows(parts, ross):
         ratio = row.theirs / row.ours
         shown = f"{ratio:,.{int(ratio < 10)}f}" + " (short)" * (ratio < row.target)

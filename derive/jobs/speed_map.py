@@ -14,7 +14,7 @@ from derive.analysis.tables import structure
 from derive.errors import InputError
 from derive.jobs.solve import read_running, solution
 from derive.model import units
-from derive.model.families import Running
+from derive.model.families import Running, families
 from derive.model.ranges import read_range
 from derive.model.shaft import Shaft
 from derive.model.tables import unknown
@@ -82,14 +82,15 @@ def _soft_to_rigid(shaft: Shaft) -> np.ndarray:
 def _solutions(
     shafts: list[Shaft], running: Running, modes: int, places: list[str]
 ) -> Iterator[tuple[int, tuple[Solution, list]]]:
-    """Shafts of one structure go through the kernel together. A few more roots let curves be drawn on."""
+    """Shafts of one structure go through the kernel together. More roots let crossing curves be drawn on."""
     groups: dict[tuple, list[int]] = {}
     for number, shaft in enumerate(shafts):
         groups.setdefault(structure(shaft), []).append(number)
     speeds = float(running.spin.at({})), float(running.per_omega.at({}))
     for numbers in groups.values():
+        more = 3 * any(len(families(shafts[n], running)) > 1 for n in numbers)
         for n, spectrum in zip(
-            numbers, Rotors(*(shafts[n] for n in numbers)).spectra(modes + 3, *speeds), strict=True
+            numbers, Rotors(*(shafts[n] for n in numbers)).spectra(modes + more, *speeds), strict=True
         ):
             try:
                 found = solution(

@@ -35,13 +35,13 @@ def make_style(templates: str | PathLike[str] | None, decimal_comma: bool) -> St
 def document_files(name: str, title: str, source: str, pdf: bool) -> tuple[dict[str, bytes], list[str]]:
     """NAME.tex, NAME.html and, where TeX is installed, NAME.pdf; and notices of what is missing."""
     page = html_page(source, title)
-    files = {f"{name}.tex": source.encode(), f"{name}.html": page.text.encode()}
+    files = {f"{name}.tex": source.encode()}
     notices = [f"{name}.html leaves out {', '.join(page.unknown)}."] * bool(page.unknown)
     try:
         files |= {f"{name}.pdf": compile_pdf(source)} if pdf else {}
     except TexMissing as missing:
         notices.append(str(missing))
-    return files, notices
+    return files | {f"{name}.html": page.text.encode()}, notices
 
 
 def snippet_files(title: str, command: str) -> dict[str, bytes]:
