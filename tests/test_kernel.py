@@ -225,5 +225,5 @@ def test_designs_of_any_size_do_not_disturb_each_other():
     Z = L * np.append(ratio[:-1], 1)  # the last has other counts on the first grid than most
     found = kernel.natural_frequencies(4, Z=Z, L=L, d=d)
     for factor, counts in ((1 - 1e-9, [0, 1, 2, 3]), (1 + 1e-9, [1, 2, 3, 4])):
-        assert (kernel.count_below(found.T * factor, Z=Z, L=L, d=d).T == counts).all()
+        assert (counts == kernel.count_below(found.T * factor, Z=Z, L=L, d=d).T).all()
     np.testing.assert_allclose(found[7], kernel.natural_frequencies(4, Z=Z[7], L=L[7], d=d[7]), rtol=1e-14)
