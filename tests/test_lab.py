@@ -207,6 +207,11 @@ def read(tmp_path, text, encoding="utf-8"):
         ('Trial,Mode 1 (Hz),Mode 2 (rpm)\n1,12.0,"2,880"\n2,12.175,\nMean,12.09,2880\n', "utf-8"),
         ("Speeds in Hz\nMode,Speed,Note\n1,12,up\n,12.175,down\n2,48,\n", "utf-16-le"),
         ("Mode,Speed,Unit\n1,12,Hz\n1,730.5,rpm\n2,301.5928947446,rad/s\n", "utf-8"),
+        (
+            "Versuch;Datum;n1 [1/min];n2 [1/min];Bemerkung\n1;12.03.2026;720;2880;ok\n2;12.03.2026;730,5;;\n",
+            "cp1252",
+        ),
+        ("Lp.;n1;n2\n1;720;730,5\n2;2880;\n", "utf-8"),
         ("First;Second\nrpm;Hz\n720;48\n730,5;\n", "utf-8"),
     ],
 )
@@ -235,6 +240,21 @@ def test_readings_as_spreadsheets_save_them(text, encoding, tmp_path):
 def test_unclear_readings_are_refused(text, message, tmp_path):
     with pytest.raises(derive.InputError, match=message):
         read(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Mode;Calculated (rpm);Reading 1;Reading 2\n1;725;720;730\n2;2900;2880;\n",
+        ";Mode 1;Mode 2\nTheory;725;2900\nA;720;2880\nB;730;\n",
+    ],
+)
+def test_calculated_speeds_are_not_taken_for_readings(text, tmp_path):
+    with pytest.warns(derive.ModelWarning, match="seems to be calculated"):
+        assert read(tmp_path, text) == {
+            1: pytest.approx([720 * RPM, 730 * RPM]),
+            2: pytest.approx([2880 * RPM]),
+        }
 
 
 def test_readings_in_the_wrong_unit_draw_a_warning(tmp_path):

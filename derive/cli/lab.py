@@ -30,7 +30,10 @@ def lab(
         int | None,
         typer.Option(metavar="N", help="For Myklestad's column. By default, enough to come within 1 %."),
     ] = None,
-    repeats: Annotated[int, typer.Option(metavar="N", help="How often each speed is measured.")] = 3,
+    repeats: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="How often each speed is measured: as in --measured, or 3."),
+    ] = None,
     measured: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A CSV file of readings, for the key.")
     ] = None,

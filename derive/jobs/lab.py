@@ -45,7 +45,7 @@ def write_lab(
     *,
     modes: int = 3,
     segments: int | None = None,
-    repeats: int = 3,
+    repeats: int | None = None,
     measured: str | PathLike[str] | None = None,
     variants: int | None = None,
     seed: int = 0,
@@ -58,8 +58,8 @@ def write_lab(
     """Write a student sheet and an instructor's key into the folder `out`, or nothing if a step fails.
 
     `segments` is the number for Myklestad's column of the results, and `repeats` that of the readings of
-    each speed. `measured` is a CSV file of readings for the key. `variants` is a number of groups, each
-    of which gets a shaft of its own, drawn from `seed`.
+    each speed: by default as many as in `measured`, a CSV file of readings for the key, or else three.
+    `variants` is a number of groups, each of which gets a shaft of its own, drawn from `seed`.
     """
     if isinstance(shaft, Shaft) and shaft.cannot_bend:  # this command has no --motion to suggest
         raise InputError(f"the exercise is on bending, for which {shaft.cannot_bend}")
@@ -67,14 +67,18 @@ def write_lab(
     check_folder(out)
     _check_shaft(shaft)
     limits.check_count("modes", modes, _MOST_MODES)
-    limits.check_count("repeats", repeats, _MOST_REPEATS)
-    for name, count, most in (("segments", segments, _MOST_SEGMENTS), ("variants", variants, _MOST_GROUPS)):
+    for name, count, most in (
+        ("repeats", repeats, _MOST_REPEATS),
+        ("segments", segments, _MOST_SEGMENTS),
+        ("variants", variants, _MOST_GROUPS),
+    ):
         if count is not None:
             limits.check_count(name, count, most)
     if isinstance(seed, bool) or not isinstance(seed, Integral):
         raise InputError(f"seed must be a whole number, not {seed!r}")
     style = make_style(templates, decimal_comma)
     answers = lab_answers(shaft, modes, segments, measured, variants, seed)
+    repeats = repeats or min(max(map(len, answers.readings.values()), default=3), _MOST_REPEATS)
 
     options = {"modes": modes, "segments": segments, "repeats": repeats, "variants": variants}
     command = f"derive lab {shaft.origin.file_name or 'MODEL'} --out DIR"
@@ -85,6 +89,8 @@ def write_lab(
     notices = []
     if (found := len(answers.continuous)) < modes:
         notices.append(f"This shaft has only {found} critical speed{'s' * (found > 1)}.")
+    if counts := [f"{len(speeds)} of mode {mode}" for mode, speeds in answers.readings.items()]:
+        notices.append(f"The key has these readings: {', '.join(counts)}.")
     for name in ("sheet", "key"):
         command += f" --measured {Path(measured).name}" if measured and name == "key" else ""
         with styled(Style(style.templates, style.decimal_comma)):  # each numbers its own figures

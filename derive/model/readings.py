@@ -23,9 +23,17 @@ _MODE_WORDS = r"mode|critical|speed|frequency|number|no|nr|posta\w?"
 _MODE_HEADING = re.compile(r"(mode|posta\w?)([ _]?(number|no\.?|nr\.?|#|n))?")
 _BLANK = re.compile(r"[-–—]*|#?n/?a")
 _SUMMARY = re.compile(r"\b(mean|average|avg|median|std|stdev|deviation|total|mittel\w*|\w?redni\w|moyenne)\b")
+_CALCULATED = re.compile(
+    r"\b(calc\w*|computed|theor\w*|théor\w*|teor\w*|predict\w*|expected|exact|analyti\w*|reference|nominal|"
+    r"continuous|myklestad|fe[am]|simul\w*|berechn\w*|oblicz\w*|ratio|error|diff\w*|abweichung|fehler)\b"
+)
+_TRIAL = re.compile(
+    r"(trial|run|reading|measurement|attempt|pomiar|próba|versuch|messung|essai|mesure)"
+    r"([ -](n[or]\.?|number|#))?"
+)
 _REMARK = re.compile(
-    r"(trial|run|reading|measurement|attempt|pomiar)( (no\.?|number|#))?|no\.?|nr\.?|lp\.?|id|#|index|"
-    r"date|time|group|student|name|operator|direction|notes?|comments?|remarks?|uwagi|units?"
+    rf"{_TRIAL.pattern}|no\.?|nr\.?|lp\.?|id|#|index|date|datum|time|zeit|uhrzeit|group|gruppe|grupa|student|"
+    r"name|operator|direction|notes?|comments?|remarks?|uwagi|bemerkung(en)?|kommentar|remarques?|units?"
 )
 _OTHER_UNIT = re.compile(r"[(\[]([^()\[\]]*/[^()\[\]]*|[mμuc]?m|m?[sv]|k?g|%|°c?|deg|s ?\^?-1)[)\]]")
 
@@ -53,7 +61,7 @@ def read_readings(path: str | PathLike[str]) -> Readings:
 
 def _readings(rows: list[Row], delimiter: str) -> Readings:
     start, headings, label = _layout(rows)
-    above = {unit for row in rows[:start] if row.cells is not headings for unit in _units(row.cells)}
+    above = {unit for row in rows[: start - bool(headings)] for unit in _units(row.cells)}
     if label is not None and headings:
         above = cells.units_in(headings[label]) or above
     entries = list(_entries(rows[start:], headings, label))
@@ -121,6 +129,8 @@ def _layout(rows: list[Row]) -> tuple[int, list[str], int | None]:
         named = [column for column in filled if _MODE_HEADING.fullmatch(cells.without_units(row[column]))]
         if named and len(filled) > 1:
             return n + 1, row, named[0]
+        if _TRIAL.fullmatch(row[filled[0]]):  # then n1 and n2 are modes; elsewhere they may be readings
+            row = [re.sub(r"^[nfω][ _]?(?=\d)", "mode ", cell) for cell in row]
         modes = [column for column in filled if _mode(row[column])]
         if not any(map(cells.is_speed, row)):
             if len(modes) > 1 or (modes and (modes[0] > filled[0] or all(len(r.cells) == 1 for r in rows))):
@@ -141,6 +151,8 @@ def _entries(rows: list[Row], headings: list[str], label: int | None) -> Iterato
     for row in rows:
         filled = [column for column, cell in enumerate(row.cells) if not _BLANK.fullmatch(cell)]
         if not filled or row.cells == headings or _SUMMARY.search(row.cells[filled[0]]):
+            continue
+        if label is None and _is_calculated("row", row.cells[filled[0]]):
             continue
         if all(cells.unit_size(row.cells[column]) for column in filled):
             under = row.cells
@@ -175,4 +187,12 @@ def _is_other(heading: str) -> bool:
     if _OTHER_UNIT.search(heading) and not cells.units_in(heading):
         warn(f'the column "{heading}" is left out of the readings: its unit is not rpm, Hz or rad/s')
         return True
-    return bool(_SUMMARY.search(heading.replace("_", " ")) or _REMARK.fullmatch(heading))
+    if _SUMMARY.search(heading.replace("_", " ")) or _REMARK.fullmatch(heading):
+        return True
+    return _is_calculated("column", heading)
+
+
+def _is_calculated(kind: str, heading: str) -> bool:
+    if found := bool(_CALCULATED.search(heading.replace("_", " "))):
+        warn(f'the {kind} "{heading}" is left out of the readings: it seems to be calculated, not measured')
+    return found
