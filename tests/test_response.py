@@ -11,6 +11,7 @@ from helpers import EXAMPLES, example, omegas, run, unit_shaft
 from test_random_rotors import rotor
 
 import derive
+from derive.analysis.peaks import find_peaks
 
 PINS = [{"at": 0}, {"at": 1}]
 
@@ -43,6 +44,25 @@ def test_jeffcott_s_closed_form(ratio):
     assert peak.amplitude == pytest.approx(0.01 / (2 * ratio * (1 - ratio**2) ** 0.5), rel=1e-9)
     assert peak.amplification == pytest.approx(speed / np.ptp(halves), rel=1e-6)
     assert peak.separation_margin == pytest.approx(1 - 0.4 * speed, rel=1e-6)
+
+
+def test_the_default_range_reaches_the_peak_above_the_running_speed():
+    (peak,) = derive.unbalance_response(jeffcott(1e-5), running=2, at=0.5).peaks
+    assert peak.separation_margin == pytest.approx(1)
+
+
+@pytest.mark.parametrize("depth", [0.2935, 0.2925])
+def test_a_valley_that_just_reaches_half_power_between_two_samples(depth):
+    """1 - depth sin^2 falls to half power only for a depth above 1 - sqrt(1/2) = 0.2929."""
+
+    def amplitude(speeds, _):
+        return 1 - depth * np.sin(speeds - 5) ** 2
+
+    speeds = np.arange(2.75, 7.3, 0.25)
+    assert amplitude(speeds, 0).min() > 0.5**0.5
+    (peak,) = find_peaks(amplitude, speeds, amplitude(speeds, 0)[None])
+    sine = ((1 - 0.5**0.5) / depth) ** 0.5
+    assert peak.width == pytest.approx(2 * np.arcsin(sine) if sine < 1 else np.nan, rel=1e-6, nan_ok=True)
 
 
 def test_with_no_damping_the_peak_is_unbounded_even_on_the_grid():

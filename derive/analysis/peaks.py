@@ -38,26 +38,29 @@ def find_peaks(amplitude: Amplitude, speeds: np.ndarray, curves: np.ndarray) -> 
         values = amplitude(at.ravel(), np.repeat(probes, _POINTS.size)).reshape(at.shape)
         return at, np.where(np.isnan(values), np.inf, values)  # exactly on an undamped resonance
 
-    rows, low, high = np.arange(probes.size), speeds[summits - 1], speeds[summits + 1]
-    for _ in range(14):
-        at, values = tried(low, high)
-        best = values.argmax(axis=1)
-        low, high = at[rows, np.maximum(best - 1, 0)], at[rows, np.minimum(best + 1, _POINTS.size - 1)]
-    tops, heights = at[rows, best], values[rows, best]
+    def extremes(samples: np.ndarray, sign: int) -> tuple[np.ndarray, np.ndarray]:
+        """The speed and amplitude of the highest or lowest point between each sample's neighbours."""
+        low, high = speeds[np.maximum(samples - 1, 0)], speeds[np.minimum(samples + 1, speeds.size - 1)]
+        for _ in range(14):
+            at, values = tried(low, high)
+            best = (sign * values).argmax(axis=1)
+            low, high = at[rows, np.maximum(best - 1, 0)], at[rows, np.minimum(best + 1, _POINTS.size - 1)]
+        return at[rows, best], values[rows, best]
 
-    halves = []
+    rows = np.arange(probes.size)
+    tops, heights = extremes(summits, 1)
+    halves, levels = [], heights / np.sqrt(2)
     for direction in (-1, 1):
-        levels = heights / np.sqrt(2)
-        ends = [
-            _flank(curves[p], n, direction, level)
-            for p, n, level in zip(probes, summits, levels, strict=True)
-        ]
-        inner, outer = tops, np.where(np.array(ends) < 0, tops, speeds[ends])
+        flanks = zip(probes, summits, levels, strict=True)
+        ends = np.array([_flank(curves[p], n, direction, level) for p, n, level in flanks])
+        inner, outer, lowest = tops, speeds[ends], curves[probes, ends]
+        if (above := lowest > levels).any():  # a valley may dip below half power between two samples
+            outer, lowest = np.where(above, extremes(ends, -1), (outer, lowest))
         for _ in range(11):
             at, values = tried(inner, outer)
             past = np.maximum((values <= levels[:, None]).argmax(axis=1), 1)
             inner, outer = at[rows, past - 1], at[rows, past]
-        halves.append(np.where(np.array(ends) < 0, np.nan, (inner + outer) / 2))
+        halves.append(np.where(lowest <= levels, (inner + outer) / 2, np.nan))
     widths = halves[1] - halves[0]
     unbounded = widths < _SHARPEST * tops
     columns = probes, tops, np.where(unbounded, np.inf, heights), np.where(unbounded, 0.0, widths)
@@ -79,10 +82,10 @@ def _summits(curve: np.ndarray) -> list[int]:
 
 
 def _flank(curve: np.ndarray, summit: int, direction: int, level: float) -> int:
-    """The first sample on this side that is below `level`; -1 if the curve ends or rises again first."""
-    n, lowest = summit + direction, curve[summit]
-    while 0 <= n < curve.size and curve[n] <= lowest * (1 + 1e-5):
+    """The first sample on this side that is below `level`; the lowest, if the curve ends or rises first."""
+    n, lowest = summit + direction, summit
+    while 0 <= n < curve.size and curve[n] <= curve[lowest] * (1 + 1e-5):
         if curve[n] <= level:
             return n
-        n, lowest = n + direction, min(lowest, curve[n])
-    return -1
+        n, lowest = n + direction, n if curve[n] < curve[lowest] else lowest
+    return lowest

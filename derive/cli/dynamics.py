@@ -164,8 +164,9 @@ def _show_response(result: derive.Response, unit: str) -> None:
         *(f"force, {o.name}" for o in result.bearing_forces),
     ]
     show(headings, [list(row) for row in zip(*columns, strict=True)][::-every][::-1])
-    print("\nPeaks" + ": none in this range" * (not result.peaks))
     margins = result.running_rad_s is not None
+    running = f", for a running speed of {(result.running_rad_s or 0) * UNITS[unit]:.6g} {unit}"
+    print("\nPeaks" + running * margins + ": none in this range" * (not result.peaks))
     rows = [
         [
             p.probe,

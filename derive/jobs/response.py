@@ -26,6 +26,7 @@ from derive.model.variants import in_motion
 
 _AGREEMENT = 1e-7  # of two passes with different steps, over the largest amplitude at that speed
 _BEYOND = 1.3  # the search goes on past the range, for the far side of a peak near its end
+_FARTHEST = 3  # times the running speed; a critical speed past it has margin enough
 
 
 def unbalance_response(
@@ -40,11 +41,7 @@ def unbalance_response(
     limits.check_count("speeds", speeds, limits.POINTS)
     line, kernel = read_running(None, 1), element_kernel(shaft.physics)
     working = None if running is None else read_top_speed(running, "running")
-    if up_to is None:
-        lowest = [float(mode.rad_s) for mode in solution(shaft, line, 4, None).modes]
-        top = round_speed_past(1.3 * (working or max(lowest, default=0)))
-    else:
-        top = read_top_speed(up_to, "up to")
+    top = _default_top(shaft, working) if up_to is None else read_top_speed(up_to, "up to")
     criticals = solution_up_to(shaft, line, _BEYOND * top, None)
     if not hasattr(kernel, "response"):
         raise InputError("the response needs a theory whose energies have the mass per length, mu")
@@ -100,6 +97,17 @@ def unbalance_response(
         )
 
     return replace(result(np.isin(searched, grid)), _finer=result(searched <= top))
+
+
+def _default_top(shaft: Shaft, running: float | None) -> float:
+    """A margin needs the next peak above the running speed. Unbalance hardly excites a backward whirl."""
+    line = read_running(None, 1)
+    if running is None:
+        highest = max((float(mode.rad_s) for mode in solution(shaft, line, 4, None).modes), default=0)
+    else:
+        near = solution_up_to(shaft, line, _FARTHEST * running, None).modes
+        highest = next((float(m.rad_s) for m in near if m.rad_s > running and m.whirl != "backward"), running)
+    return round_speed_past(1.3 * highest)
 
 
 def _confirmed(rotor: ForcedRotor, spins: np.ndarray, resonances: list[float]) -> np.ndarray:
