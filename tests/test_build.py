@@ -165,3 +165,10 @@ def test_generate_reports_and_mends_stale_files(checkout, tmp_path):
     assert done.returncode == 1 and "-# by hand" in done.stdout and "derive generate" in done.stderr
     assert contents(folder) == stale
     assert checkout("generate").returncode == 0 and contents(folder) == fresh
+
+
+def test_a_report_says_when_the_kernel_beside_it_is_of_another_design(tmp_path):
+    assert not derive.build(example("bearings-Ia"), tmp_path, modes=2, pdf=False).notices
+    assert not derive.write_report(example("bearings-Ia"), tmp_path, modes=2, pdf=False).notices
+    (notice,) = derive.write_report(example("bearings-Ia", k=1e6), tmp_path, modes=2, pdf=False).notices
+    assert "another design" in notice

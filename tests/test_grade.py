@@ -114,7 +114,7 @@ def test_more_zeros_than_the_shaft_can_have(csv):
 
 def test_missed_and_invented_modes(csv):
     result = grade(PINNED, csv([EXACT[0], 60.0, EXACT[2], EXACT[3], EXACT[3], EXACT[4], 1e12]))
-    assert result.problems[0] == "modes missed: 2"
+    assert result.problems[0] == "missed: mode 2"
     assert sorted(mark.verdict for mark in result.marks if not mark.mode) == [
         "invented",
         "invented",
@@ -165,7 +165,7 @@ def test_torsional_and_axial_modes_among_the_lateral_ones(csv):
     assert result.passed and result.marks[-1].verdict == "axial"
     assert [(mark.mode, mark.row) for mark in result.marks if mark.motion == "torsion"] == [(1, 8)]
     result = grade(shaft, csv([*rows, f"{math.pi * bar},"], "rad/s,type"))
-    assert result.problems == ("rows that match no mode: 9",) and "axial" in result.notes[0]
+    assert result.problems == ("matching no mode: row 9",) and "axial" in result.notes[0]
     assert "--motion torsion" in grade(shaft, csv([math.pi * shear])).problems[-1]
 
 

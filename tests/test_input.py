@@ -184,7 +184,7 @@ def test_a_theorys_own_keys_keep_their_case_where_it_matters():
             for text in ("1270mm", "50 inches", "50 IN", "50 in.", '50"', "1,27 M")
         ),
         *(("length", text, F("1.27")) for text in ("1 270 mm", "1,270.0 mm", "1.270,0 MM", "1270\xa0mm")),
-        *(("diameter", text, IN) for text in ("25,4 mm", "0,0254", "1000 mils", "2.54E-2m")),
+        *(("diameter", text, IN) for text in ("25,4 mm", "Ø25.4 mm", "0,0254", "1000 mils", "2.54E-2m")),
         *(("diameter", text, IN * 3 / 2) for text in ("1 1/2 in", "1½ in", "3/2in")),
         ("mass", "6.2 lbs", F("6.2") * LB),
         *(("mass", text, 2) for text in ("2 KG", "'2 kg'", "“2000 gm”")),

@@ -57,9 +57,7 @@ def test_snippets_can_be_put_into_another_document(tmp_path):
     derive.write_report(derive.lump(example("lab-shaft"), 4), tmp_path, pdf=False, snippets=True)
     files = sorted((tmp_path / "snippets").iterdir())
     assert {"polynomial", "myklestad-matrix", "frequencies", "sketch"} < {file.stem for file in files}
-    packages = (
-        r"\documentclass{article}\usepackage{amsmath,array,booktabs,longtable,textcomp,tikz}\textwidth=165mm"
-    )
+    packages = r"\documentclass{article}\usepackage{amsmath,array,booktabs,longtable,textcomp,tikz}"
     body = (
         "".join(file.read_text() for file in files) + r"See \eqref{eq:polynomial} and \ref{tab:frequencies}."
     )

@@ -424,5 +424,20 @@ def test_the_manuals_examples(tmp_path, monkeypatch):
     blocks = dict(re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/sweeps.md").read_text("utf-8"), re.DOTALL))
     np.testing.assert_allclose(designs_in(tmp_path, blocks["csv"])["k"] / LBF_PER_IN, [2500, 5300, np.inf])
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(derive, "sweep", sweep, raising=False)
     exec(blocks["python"], {})
+
+
+def test_values_left_in_millimetres_get_a_warning(tmp_path):
+    shaft, out = derive.catalogue_model("bearings-Ia"), tmp_path / "s.csv"
+    (tmp_path / "bare.csv").write_text("L\n900\n1000\n")
+    (tmp_path / "meant.csv").write_text("L [m]\n900\n1000\n")
+    for call in (
+        lambda: sweep(shaft, out, {"L": "900:1000:3"}),
+        lambda: sweep(shaft, out, designs=tmp_path / "bare.csv"),
+        lambda: derive.critical_speed_map(shaft, "L", "900,950,1000"),
+    ):
+        with pytest.warns(derive.ModelWarning, match='did you mean "900 mm"'):
+            call()
+    # Warnings are errors in these tests.
+    assert sweep(shaft, out, {"L": "900 m:1000 m:3"}).designs == 3
+    assert sweep(shaft, out, designs=tmp_path / "meant.csv").designs == 2

@@ -84,6 +84,7 @@ class Plot(Drawing):
         *,
         size: Point = (12.5, 6.0),
         log: str = "",
+        x_ticks: Sequence[float] | None = None,
         y_ticks: Sequence[float] | None = None,
     ) -> None:
         """`log` names the logarithmic axes: "x", "y" or "xy"."""
@@ -91,15 +92,10 @@ class Plot(Drawing):
         self._ranges, self._size, self._log = (x, y), size, ("x" in log, "y" in log)
         self._legend: dict[str, tuple[str, dict[str, Any]]] = {}
         width, height = size
-        for value, label in _ticks(*x, self._log[0]):
+        for value, label in _ticks(*x, self._log[0], x_ticks):
             self.line([(at := self.place(value, y[0])[0], 0), (at, height)], colour=PALE, width=0.3)
             self.text((at, 0), label, "north")
-        ticks = (
-            list(_ticks(*y, self._log[1]))
-            if y_ticks is None
-            else [(v, f"${decimal_latex(v)}$") for v in y_ticks]
-        )
-        for value, label in ticks:
+        for value, label in _ticks(*y, self._log[1], y_ticks):
             self.line([(0, at := self.place(x[0], value)[1]), (width, at)], colour=PALE, width=0.3)
             self.text((0, at), label, "east")
         self.text((width / 2, -0.5), x_label, "north")
@@ -166,7 +162,10 @@ class Plot(Drawing):
             self._legend.setdefault(label, (kind, options))
 
 
-def _ticks(low: float, high: float, log: bool) -> Iterator[tuple[float, str]]:
+def _ticks(low: float, high: float, log: bool, given: Sequence[float] | None) -> Iterator[tuple[float, str]]:
+    if given is not None:
+        yield from ((value, f"${decimal_latex(value)}$") for value in given)
+        return
     if log:
         powers = range(math.ceil(math.log10(low) - 1e-9), math.floor(math.log10(high) + 1e-9) + 1)
         if len(powers) > 1:

@@ -225,6 +225,8 @@ def decimal_latex(number: Any, digits: int = 6) -> str:
 def readable(formula: sp.Expr) -> sp.Expr:
     """With decimals for the long fractions that conversion to SI makes."""
     long = [n for n in formula.atoms(sp.Rational) if max(abs(n.p), n.q) > _MOST_IN_A_FRACTION]
+    offsets = (term for total in formula.atoms(sp.Add) for term in total.args if term.is_Rational)
+    long += [n for n in offsets if n.q > 12 and 10**4 % n.q == 0]  # L - 0.1984, not L - 124/625
     return formula.xreplace({number: sp.Float(number, 30) for number in long})
 
 

@@ -12,6 +12,7 @@ from derive.analysis.results import per_rad_s
 from derive.figures.figure import STYLES, Sheet, finish
 
 _GREY: dict[str, Any] = {"color": "0.5", "linewidth": 1}
+_PAPER = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}  # behind a label that a curve may cross
 _MARKERS = {"backward": "v", "forward": "^", "y": "s"}
 
 
@@ -77,7 +78,9 @@ def _label(axes: Axes, points: list[tuple[float, float]], width: float, height: 
             clear &= all(abs(at[0] - a) > 0.06 or abs(at[1] - b) > 0.028 for a, b in taken[len(points) :])
             if clear and 0.03 < at[0] < 0.97 and 0.015 < at[1] < 0.985:
                 text = f"{speed:.0f}" if speed >= 1000 else f"{speed:.4g}"
-                axes.text(*at, text, transform=axes.transAxes, ha="center", va="center", fontsize=8)
+                axes.text(
+                    *at, text, transform=axes.transAxes, ha="center", va="center", fontsize=8, bbox=_PAPER
+                )
                 taken.append(at)
                 break
 

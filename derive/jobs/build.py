@@ -159,18 +159,29 @@ def _run(
     documents, missing = document_files("report", shaft.title, latex, report.pdf)
     files |= documents | (snippet_files(shaft.title, command) if report.snippets else {})
     notices += missing + publish_documents(out, files, force)
+    if verb == "report" and _is_of_another_design(out / "reference.json", shaft):
+        notices.append(f"kernel.py and reference.json in {out} are of another design; `build` renews them.")
     return Build(tuple(out / name for name in files), references[0], check, tuple(notices))
 
 
+def _design(shaft: Shaft) -> dict[str, Any]:
+    return {"model": shaft.origin.data, "set": shaft.origin.overrides, "lump": shaft.origin.lump}
+
+
+def _is_of_another_design(record: Path, shaft: Shaft) -> bool:
+    with suppress(OSError, ValueError, TypeError, KeyError):  # there is no record, or it is not ours
+        earlier, design = json.loads(record.read_bytes()), json.loads(json.dumps(_design(shaft), default=str))
+        return any(earlier[key] != design[key] for key in design)
+    return False
+
+
 def _record(shaft: Shaft, references: list[Solution], check: Check, digits: int, spin: Any) -> bytes:
-    origin, physics = shaft.origin, shaft.origin.physics
+    physics = shaft.origin.physics
     record = {
         "format": REFERENCE_FORMAT,
         "generator": f"shaft-derive {__version__}",
         "title": shaft.title,
-        "model": origin.data,
-        "set": origin.overrides,
-        "lump": origin.lump,
+        **_design(shaft),
         "digits": int(digits),
         **references[0].to_dict(),
         "kernel_errors": check.errors,

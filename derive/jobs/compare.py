@@ -177,8 +177,9 @@ def shape_error(shape: Callable[[np.ndarray], Any], precise: PreciseFamily, root
         return abs(found).max()
     right = (coordinates[:, 0].ravel() / largest).astype(float)
     scale, blur = found[0, np.argmax(right)], np.ptp(found, axis=0)
-    errors = abs(found[0] / scale - right) - (blur + blur[np.argmax(right)]) / abs(scale)
-    return np.maximum(errors, 0).max() if 0.1 < abs(scale) < 1 + 1e-9 else math.inf
+    allowed = TOLERANCES["mode_shape"] + (blur + blur[np.argmax(right)]) / abs(scale)
+    errors = abs(found[0] / scale - right) * TOLERANCES["mode_shape"] / allowed
+    return errors.max() if 0.1 < abs(scale) < 1 + 1e-9 else math.inf
 
 
 def _spread(items: list, most: int = _MOST_PROBES) -> list:

@@ -174,16 +174,17 @@ def _lowest(marks: list[Mark], modes: int, motion: str) -> list[Mark]:
 
 def _problems(marks: list[Mark], motion: str, allowed: Decimal) -> Iterator[str]:
     wordings = {
-        "missed": "modes missed",
-        "invented": "rows that match no mode",
-        "out of range": "rows far above the modes that a list of this length can reach",
-        "inaccurate": f"rows that are off by more than {allowed:g}",
+        "missed": "missed",
+        "invented": "matching no mode",
+        "out of range": "far above the modes that a list of this length can reach",
+        "inaccurate": f"off by more than {allowed:g}",
     }
     for verdict, wording in wordings.items():
         places = sorted({mark.row or mark.mode or 0 for mark in marks if mark.verdict == verdict})
         if places:
             more = f" and {len(places) - 12} more" * (len(places) > 12)
-            yield f"{wording}: {', '.join(map(str, places[:12]))}{more}"
+            kind = ("mode" if verdict == "missed" else "row") + "s" * (len(places) > 1)
+            yield f"{wording}: {kind} {', '.join(map(str, places[:12]))}{more}"
     if not any(mark.row and mark.motion == motion for mark in marks):
         hint = "; for torsional ones, give --motion torsion" * any(m.motion == "torsion" for m in marks)
         yield f"no value matches a {motion} mode" + hint * (motion == "lateral")

@@ -15,10 +15,10 @@ from derive.errors import InputError
 from derive.jobs.solve import read_running, solution
 from derive.model import units
 from derive.model.families import Running, families
-from derive.model.ranges import read_range
+from derive.model.ranges import is_bare, read_range
 from derive.model.shaft import Shaft
 from derive.model.tables import unknown
-from derive.model.variants import in_motion, read_motion, with_common_stiffness, with_value
+from derive.model.variants import in_motion, read_motion, warn_of_slips, with_common_stiffness, with_value
 
 
 def critical_speed_map(
@@ -39,7 +39,7 @@ def critical_speed_map(
     shaft, motion = in_motion(shaft, motion), read_motion(motion)
     limits.check_count("modes", modes, limits.GENERAL_MODES)
     running = read_running(spin, 1 if order is None and spin is None else order)
-    notes, label, present = [], parameter or "stiffness", None
+    notes, label, present, is_named = [], parameter or "stiffness", None, parameter is not None
     if parameter is None:
         values = _soft_to_rigid(shaft) if values is None and motion == "lateral" else values
         own = {
@@ -59,6 +59,8 @@ def critical_speed_map(
         present = float(shaft.values[parameter])
     (dimension,) = (p.dimension for p in shaft.parameters if p.name == parameter)
     numbers = read_range(values, label, dimension)
+    if is_named and is_bare(values):
+        warn_of_slips(shaft, parameter, numbers[[0, -1]].tolist())
     variants = [with_value(shaft, parameter, number) for number in numbers.tolist()]
     solutions = dict(
         _solutions(variants, running, modes, [f"at {label} = {number:.6g}" for number in numbers])

@@ -17,7 +17,7 @@ from derive.model.designs_file import read_designs
 from derive.model.families import Running, families
 from derive.model.shaft import Shaft
 from derive.model.tables import warn
-from derive.model.variants import in_motion, read_motion
+from derive.model.variants import in_motion, read_motion, warn_of_slips
 from derive.version import __version__
 
 _MOST_WORKERS = 1024
@@ -88,6 +88,9 @@ def sweep(
     as_csv = out.suffix.lower() == ".csv"
     task, size = make_task(shaft, grid, modes, running, plane, as_csv)
     notes += task_notes(shaft, grid, running)
+    for axis in grid.axes:
+        for name in (name for name in axis.bare if name != SPIN):
+            warn_of_slips(shaft, name, axis.columns[name](np.array([0, axis.count - 1])).tolist())
 
     units, modes = {name: unit_of(shaft, name) for name in grid.names}, task["modes"]
     tally = _Tally(grid.count, size, modes, progress)

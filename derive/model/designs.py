@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from derive import limits
 from derive.errors import InputError
-from derive.model.ranges import FORM, listed, read_range
+from derive.model.ranges import FORM, is_bare, listed, read_range
 from derive.model.shaft import Shaft
 from derive.model.speeds import read_speed
 from derive.model.tables import place, unknown
@@ -34,6 +34,7 @@ class Axis:
 
     count: int
     columns: dict[str, Column]
+    bare: tuple[str, ...] = ()  # the columns that were typed without a unit
 
 
 class Designs:
@@ -99,9 +100,11 @@ def read_axis(shaft: Shaft, name: str, given: Any) -> Axis:
         raise unknown("parameter", name, variable_names(shaft))
     with place(name, given if isinstance(given, str) else None):
         if isinstance(given, str) and ":" in given:
-            return _range(shaft, name, [part.strip() for part in given.split(":")])
-        values = _values(shaft, name, listed(given) if isinstance(given, str) else given)
-        return Axis(len(values), {name: values.take})
+            axis = _range(shaft, name, [part.strip() for part in given.split(":")])
+        else:
+            values = _values(shaft, name, listed(given) if isinstance(given, str) else given)
+            axis = Axis(len(values), {name: values.take})
+    return replace(axis, bare=(name,) * is_bare(given))
 
 
 def read_table(shaft: Shaft, table: Mapping[str, Any]) -> Axis:

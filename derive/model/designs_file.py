@@ -58,7 +58,8 @@ def _designs(shaft: Shaft, raw: bytes) -> tuple[Axis, list[str]]:
         rows[part] = numbers
         values[:, part] = [one.read(numbers, texts) for one, texts in zip(readers, columns, strict=True)]
     by_name = {heading.name: column.take for heading, column in zip(layout.headings, values, strict=True)}
-    return Axis(count, {SOURCE_ROW: rows.take, **by_name}), list(_notes(layout))
+    bare = tuple(h.name for h, one in zip(layout.headings, readers, strict=True) if not one.has_unit)
+    return Axis(count, {SOURCE_ROW: rows.take, **by_name}, bare), list(_notes(layout))
 
 
 def _notes(layout: Layout) -> Iterator[str]:
@@ -106,6 +107,7 @@ class _Numbers:
 
     def __init__(self, shaft: Shaft, heading: Heading, signs: set[str], delimiter: str) -> None:
         self._heading, self._signs, self._delimiter = heading, signs, delimiter
+        self.has_unit = bool(heading.unit)
         self._mark = min(signs) if len(signs) == 1 else "." if not signs and delimiter == "," else ""
         self._size: Callable[[str], tuple[float, float]] = cache(
             lambda unit: _size(shaft, heading.name, unit)
@@ -144,6 +146,7 @@ class _Numbers:
             raise InputError(f"this cell is empty; every design needs a value of {self._heading.name}")
         if (found := cells.quantity(text)) is None:
             raise InputError("this is not a number")
+        self.has_unit |= bool(found.unit)
         times, over = self._size(found.unit or self._heading.unit)
         if not in_range(value := cells.value(found, self._signs, self._delimiter) * times / over):
             raise InputError(OUT_OF_RANGE)

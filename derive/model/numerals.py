@@ -32,6 +32,7 @@ def plain(text: str) -> str:
         raise InputError(f"a value may have at most {limits.VALUE_CHARACTERS} characters")
     text = re.sub(r"(?<!\d)\N{EN DASH}|\N{EN DASH}(?!\d)", "-", text)  # between digits it is a range
     text = " ".join(plain_powers(text).translate(_PLAIN).split())
+    text = re.sub(r"^[Øø⌀∅] ?(?=[\d.])", "", text)  # a drawing's sign for a diameter
     return re.sub(r"""^(["']) ?([^"']*?) ?\1$""", r"\2", text)  # quotes that a shell passed on
 
 

@@ -45,6 +45,12 @@ def read_range(given: Any, name: str, dimension: Dimension | None) -> np.ndarray
         return values
 
 
+def is_bare(given: object) -> bool:
+    """Whether it is text that names no unit. Numbers from a program are taken to be in SI on purpose."""
+    words = re.findall(r"[^\W\d]+", given.lower()) if isinstance(given, str) else None
+    return words is not None and set(words) <= {"e", "log", "lin", "inf", "infinity", "rigid"}
+
+
 def listed(text: str) -> list[str]:
     """Between semicolons, a comma belongs to its number."""
     separator = ";" if ";" in text else ","

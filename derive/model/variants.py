@@ -1,7 +1,7 @@
 """The same model asked for again: in torsion, or with other values."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -14,7 +14,7 @@ from derive.model.lump import lump
 from derive.model.physics import TORSION, Physics
 from derive.model.read import read_shaft
 from derive.model.shaft import PLANES, Origin, Shaft
-from derive.model.tables import choice, sized
+from derive.model.tables import choice, sized, warn
 
 MOTIONS = ("lateral", "torsion")
 
@@ -52,6 +52,20 @@ def with_value(shaft: Shaft, name: str, number: float) -> Shaft:
             check_can_vibrate(variant)
             return variant
     return _again(shaft, origin, shaft.physics)  # which names the place of any fault
+
+
+def warn_of_slips(shaft: Shaft, name: str, bare: Iterable[float]) -> None:
+    """As `--set` would, for the first of these values that was probably typed without its unit."""
+
+    def notices(overrides: Mapping[str, str]) -> list[str]:
+        origin = replace(shaft.origin, lump=None)
+        with warnings.catch_warnings(action="ignore", category=ModelWarning), suppress(InputError):
+            return read_shaft(origin, {**origin.overrides, **overrides}, shaft.physics, shaft.parameters)[1]
+        return []  # an invalid design is reported where it is solved
+
+    for number in bare:
+        if (found := notices({name: str(number)})) and (new := set(found) - set(notices({}))):
+            return warn(f"at {name} = {number:.6g}: {min(new)}")
 
 
 def _revalued(shaft: Shaft, name: str, number: float) -> Shaft | None:

@@ -52,8 +52,11 @@ def _as_given(shaft: Shaft, value: Any) -> str:
 
 
 def _listed(shaft: Shaft, table: Mapping[str, Any]) -> str:
-    pairs = ((latex_text(key.replace("_", " ")), value) for key, value in table.items() if key != "type")
-    return "; ".join(f"{key}~=~{_as_given(shaft, value)}" for key, value in pairs)
+    def name(key: str) -> str:
+        is_own = key in shaft.origin.physics.new_keys  # and so a symbol of the energies
+        return f"${latex_name(key)}$" if is_own else latex_text(key.replace("_", " "))
+
+    return "; ".join(f"{name(key)}~=~{_as_given(shaft, table[key])}" for key in table if key != "type")
 
 
 def _parameters(shaft: Shaft) -> Table:

@@ -15,6 +15,8 @@ from derive.report.html.page import html_page
 from derive.report.ownership import check_replaceable, is_ours, sealed
 from derive.report.tex import TexMissing, compile_pdf
 
+_TEXT_WIDTH = 162  # mm
+
 
 def make_style(templates: str | PathLike[str] | None, decimal_comma: bool) -> Style:
     folder = None if templates is None else Path(templates)
@@ -55,10 +57,15 @@ def snippet_files(title: str, command: str) -> dict[str, bytes]:
 
 def _pieces(snippet: Snippet) -> dict[str, object]:
     if table := re.fullmatch(r"\\begin\{longtable\}\{(.*?)\}\n(.*?)\\endhead(.*)", snippet.body, re.DOTALL):
-        columns = table[1].replace("P{", r">{\raggedright\arraybackslash}p{")  # P is our preamble's own
+        columns = re.sub(r"P\{([\d.]+)mm\}", _paragraph_column, table[1])
         return {"columns": columns, "head": table[2], "body": table[3]}
     # The sentence around a formula is the user's, and so is its punctuation.
     return {"body": snippet.body.rstrip(" ,."), "breakable": r"\allowbreak" in snippet.body}
+
+
+def _paragraph_column(match: re.Match[str]) -> str:
+    """P is our preamble's own, and the user's page has another width."""
+    return rf">{{\raggedright\arraybackslash}}p{{{float(match[1]) / _TEXT_WIDTH:.3f}\linewidth}}"
 
 
 def publish_documents(out: Path, files: Mapping[str, bytes], force: bool) -> list[str]:

@@ -69,10 +69,15 @@ def convergence_axes(answers: Answers, filled: bool) -> Plot:
     low = min(10.0 ** math.floor(math.log10(min(sizes))), 1.0)
     high = max(10.0 ** math.ceil(math.log10(max(sizes))), 10.0)
     counts = (1, max(10, 1.5 * max(errors)))
-    plot = Plot(counts, (low, high), "Segments $N$", r"Size of the error, \%", size=(11, 5), log="xy")
-    for count in errors:
-        plot.curve([count, count], [low, high], None)
-        plot.text(plot.place(count, high), f"${count}$", "south")
+    plot = Plot(
+        counts,
+        (low, high),
+        "Segments $N$",
+        r"Size of the error, \%",
+        size=(11, 5),
+        log="xy",
+        x_ticks=list(errors),
+    )
     for mode in range(len(answers.continuous)) if filled else ():
         points = [(count, max(row[mode], low)) for count, row in errors.items() if mode < len(row)]
         x, y = zip(*points, strict=True)

@@ -16,6 +16,7 @@ from derive.symbolic.state import STATE
 
 Row = tuple[str, str, str]  # the name, its meaning and its unit
 
+_LONGEST = 6  # letters that fit the column; a user's longer name is a word, and explains itself
 _STATES = {
     "Y": ("deflection", "m"),
     "phi": ("slope of the section", "rad"),
@@ -64,7 +65,9 @@ def symbols_table(
 def _of_derivation(shaft: Shaft, state: Sequence[str], spins: bool) -> Iterator[Row]:
     physics = shaft.physics
     for name in (name for name in physics.needs if name in PROPERTIES and (name != "P" or state != STATE)):
-        yield name, PROPERTIES[name][1], PROPERTIES[name][0].unit  # a user's own has its key as its name
+        yield name, PROPERTIES[name][1], PROPERTIES[name][0].unit
+    for name in (name for name in physics.needs if name in physics.new_keys and len(name) <= _LONGEST):
+        yield name, "a property of this theory", physics.new_keys[name].unit
     yield "L", "length", "m"
     if physics is TORSION:
         yield from ((state[0], "angle of twist", "rad"), (state[1], "torque", "N*m"))
