@@ -20,6 +20,7 @@ from derive.jobs.report_sections import analyses_for, read_sections
 from derive.jobs.solve import read_running, solution
 from derive.model.chain import is_asymmetric
 from derive.model.families import Running, is_gyroscopic
+from derive.model.record import recorded_design
 from derive.model.shaft import Shaft
 from derive.model.variants import in_motion
 from derive.output import check_folder
@@ -164,13 +165,10 @@ def _run(
     return Build(tuple(out / name for name in files), references[0], check, tuple(notices))
 
 
-def _design(shaft: Shaft) -> dict[str, Any]:
-    return {"model": shaft.origin.data, "set": shaft.origin.overrides, "lump": shaft.origin.lump}
-
-
 def _is_of_another_design(record: Path, shaft: Shaft) -> bool:
     with suppress(OSError, ValueError, TypeError, KeyError):  # there is no record, or it is not ours
-        earlier, design = json.loads(record.read_bytes()), json.loads(json.dumps(_design(shaft), default=str))
+        earlier = json.loads(record.read_bytes())
+        design = json.loads(json.dumps(recorded_design(shaft), default=str))
         return any(earlier[key] != design[key] for key in design)
     return False
 
@@ -181,7 +179,7 @@ def _record(shaft: Shaft, references: list[Solution], check: Check, digits: int,
         "format": REFERENCE_FORMAT,
         "generator": f"shaft-derive {__version__}",
         "title": shaft.title,
-        **_design(shaft),
+        **recorded_design(shaft),
         "digits": int(digits),
         **references[0].to_dict(),
         "kernel_errors": check.errors,

@@ -178,6 +178,7 @@ def shape_error(shape: Callable[[np.ndarray], Any], precise: PreciseFamily, root
     right = (coordinates[:, 0].ravel() / largest).astype(float)
     scale, blur = found[0, np.argmax(right)], np.ptp(found, axis=0)
     allowed = TOLERANCES["mode_shape"] + (blur + blur[np.argmax(right)]) / abs(scale)
+    # Scaled so that the one tolerance applies; with no blur, it is the error itself.
     errors = abs(found[0] / scale - right) * TOLERANCES["mode_shape"] / allowed
     return errors.max() if 0.1 < abs(scale) < 1 + 1e-9 else math.inf
 

@@ -15,6 +15,7 @@ from derive.jobs.solve import read_running
 from derive.model.designs import SOURCE_ROW, SPIN, Designs, read_axis, read_table, runs, unit_of
 from derive.model.designs_file import read_designs
 from derive.model.families import Running, families
+from derive.model.record import recorded_design
 from derive.model.shaft import Shaft
 from derive.model.tables import warn
 from derive.model.variants import in_motion, read_motion, warn_of_slips
@@ -139,13 +140,11 @@ def _designs(shaft: Shaft, vary: Any, table: Any) -> tuple[Designs, list[str]]:
 
 
 def _about(shaft: Shaft, running: Running, task: dict[str, Any]) -> dict[str, Any]:
-    origin, physics = shaft.origin, shaft.origin.physics
+    physics = shaft.origin.physics
     return {
         "generator": f"shaft-derive {__version__}",
         "title": shaft.title,
-        "model": origin.data,
-        "set": origin.overrides,
-        "lump": origin.lump,
+        **recorded_design(shaft),
         "theory_file": {"name": physics.file_name, "source": physics.source} if physics.source else None,
         "modes": task["modes"],
         "spin_rad_s": float(running.spin.at({})) or None,

@@ -11,7 +11,7 @@ import numpy as np
 
 from derive import limits
 from derive.errors import InputError
-from derive.model.ranges import FORM, is_bare, listed, read_range
+from derive.model.ranges import FORM, HAS_UNIT, is_bare, listed, read_range
 from derive.model.shaft import Shaft
 from derive.model.speeds import read_speed
 from derive.model.tables import place, unknown
@@ -22,8 +22,6 @@ RIGID = ("inf", "+inf", "infinity", "∞", "rigid")
 MOST_DESIGNS = 10**10
 MOST_AXES = 30
 OUT_OF_RANGE = f"a value must be zero, or from 1e-{limits.MAGNITUDE} to 1e{limits.MAGNITUDE} in SI"
-
-_HAS_UNIT = re.compile(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?+\s*[^\W\d]")
 
 Column = Callable[[np.ndarray], np.ndarray]  # from places along an axis to the values there, in SI
 
@@ -137,7 +135,7 @@ def _quantities(shaft: Shaft, name: str, items: Any) -> np.ndarray:
     sized = [
         str(item).strip() for item, value in zip(items, values, strict=True) if 0 < abs(value) < math.inf
     ]
-    if len({bool(_HAS_UNIT.match(item)) for item in sized}) > 1:  # in "1, 2 mm" the 1 would be a metre
+    if len({bool(HAS_UNIT.match(item)) for item in sized}) > 1:  # in "1, 2 mm" the 1 would be a metre
         raise InputError("only some of these values have a unit; give each its own")
     return values
 

@@ -16,6 +16,7 @@ from derive.model.units import Dimension
 from derive.model.values import possible_dimensions, read_constant
 
 FORM = 'write FROM:TO:COUNT, with ":log" for equal ratios, or values between commas or semicolons'
+HAS_UNIT = re.compile(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?+\s*[^\W\d]")
 _COMMA_IN_A_NUMBER = re.compile(
     r"^[-+]?\d{1,3},\d{3}$|\d,0\d"  # 2,500 and 1,000,000
     r"|(^|,)\s*[-+]?\d+,\d+(?![eE][-+]?\d)\s*[^\W\d]"  # 0,5 mm
@@ -47,8 +48,7 @@ def read_range(given: Any, name: str, dimension: Dimension | None) -> np.ndarray
 
 def is_bare(given: object) -> bool:
     """Whether it is text that names no unit. Numbers from a program are taken to be in SI on purpose."""
-    words = re.findall(r"[^\W\d]+", given.lower()) if isinstance(given, str) else None
-    return words is not None and set(words) <= {"e", "log", "lin", "inf", "infinity", "rigid"}
+    return isinstance(given, str) and not HAS_UNIT.search(given)
 
 
 def listed(text: str) -> list[str]:

@@ -25,6 +25,11 @@ class Record(NamedTuple):
     motion: str
 
 
+def recorded_design(shaft: Shaft) -> dict[str, Any]:
+    """The keys by which a stored result names its model."""
+    return {"model": shaft.origin.data, "set": shaft.origin.overrides, "lump": shaft.origin.lump}
+
+
 def read_record(
     path: Path, overrides: Mapping[str, Any], pieces: int | None, theory: Physics | None
 ) -> Record:

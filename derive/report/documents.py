@@ -57,15 +57,16 @@ def snippet_files(title: str, command: str) -> dict[str, bytes]:
 
 def _pieces(snippet: Snippet) -> dict[str, object]:
     if table := re.fullmatch(r"\\begin\{longtable\}\{(.*?)\}\n(.*?)\\endhead(.*)", snippet.body, re.DOTALL):
-        columns = re.sub(r"P\{([\d.]+)mm\}", _paragraph_column, table[1])
+        columns = re.sub(r"([\d.]+)mm", _share_of_line, table[1])
+        columns = columns.replace("P{", r">{\raggedright\arraybackslash}p{")  # P is our preamble's own
         return {"columns": columns, "head": table[2], "body": table[3]}
     # The sentence around a formula is the user's, and so is its punctuation.
     return {"body": snippet.body.rstrip(" ,."), "breakable": r"\allowbreak" in snippet.body}
 
 
-def _paragraph_column(match: re.Match[str]) -> str:
-    """P is our preamble's own, and the user's page has another width."""
-    return rf">{{\raggedright\arraybackslash}}p{{{float(match[1]) / _TEXT_WIDTH:.3f}\linewidth}}"
+def _share_of_line(millimetres: re.Match[str]) -> str:
+    """The user's page has another width."""
+    return rf"{float(millimetres[1]) / _TEXT_WIDTH:.3f}\linewidth"
 
 
 def publish_documents(out: Path, files: Mapping[str, bytes], force: bool) -> list[str]:
