@@ -141,7 +141,7 @@ class _Leg(NamedTuple):
     """What is attached at a place, and the step after it."""
 
     springs: list[_Spring]
-    transfer: np.ndarray
+    transfer: Any  # a matrix, or a function that takes a frame across many steps at once
     loads: tuple = ()  # what forces add to the state: here, and along the step
 
 
@@ -149,9 +149,11 @@ class _Passed(NamedTuple):
     departure: np.ndarray  # the frame after a leg's springs
     arrival: np.ndarray  # and after its step
     divisors: list[np.ndarray]  # that were taken out of its columns
+    logarithm: _Real = 0.0  # of what a leap took out
+    turns: _Real = 0.0  # what a leap adds to the count, to within a half
 
 
-def _with_free_end(springs: list[list[_Spring]], transfers: list[np.ndarray]) -> list[_Leg]:
+def _with_free_end(springs: list[list[_Spring]], transfers: list) -> list[_Leg]:
     """The last leg turns the forces, which must vanish, into coordinates."""
     size = transfers[0].shape[-1] // 2
     end = np.broadcast_to(np.eye(2 * size, k=size) - np.eye(2 * size, k=-size), transfers[0].shape)
@@ -181,6 +183,21 @@ def _with_spring(frame: np.ndarray, spring: _Spring, scales: np.ndarray) -> None
     flat[:, chosen] = column
 
 
+def _separate(frame: np.ndarray, scales: np.ndarray) -> list[np.ndarray]:
+    """Gauss-Jordan elimination on the columns, in place. Returns the pivots, whose sizes it has divided out."""
+    rows, pivots = len(scales), []
+    first_row = np.arange(frame[0].size).reshape(frame[0].shape)
+    for number in range(rows // 2):
+        column = frame[:, number]
+        row = frame.take((abs(column[:rows]) * scales).argmax(axis=0) * first_row.size + first_row)
+        pivots.append(row[number])
+        pivot = row[number] + (row[number] == 0)  # a column may vanish at a root
+        unit = column / abs(pivot)
+        frame -= (column / pivot)[:, None] * row
+        frame[:, number] = unit
+    return pivots
+
+
 def _march(legs: list[_Leg], scales: np.ndarray, *, history: bool = False) -> Iterator[_Passed]:
     """With `history`, a departure has more rows, which say how its columns combine those that arrived.
 
@@ -190,22 +207,18 @@ def _march(legs: list[_Leg], scales: np.ndarray, *, history: bool = False) -> It
     columns = size + bool(legs[0].loads)
     kind = complex if legs[0].loads else legs[0].transfer.dtype
     identity = np.repeat(np.eye(columns, dtype=kind)[..., None], count, axis=2)
-    first_row = np.arange(columns * count).reshape(columns, count)
     arrival = np.concatenate([identity[:size], 0 * identity[:size]])  # a free end
     for springs, transfer, loads in legs:
-        frame, divisors = np.ascontiguousarray(np.concatenate([arrival, identity]) if history else arrival.copy()), []
+        frame = np.ascontiguousarray(np.concatenate([arrival, identity]) if history else arrival.copy())
+        if callable(transfer):
+            arrival, logarithm, turns = transfer(frame)
+            yield _Passed(frame.transpose(2, 0, 1), arrival.transpose(2, 0, 1), [], logarithm, turns)
+            continue
         if loads:
             frame[: 2 * size, -1] += np.transpose(np.atleast_2d(loads[0]))
         for spring in springs:
             _with_spring(frame, spring, scales)
-        for number in range(size):  # Gauss-Jordan, on the columns
-            column = frame[:, number]
-            row = frame.take((abs(column[: 2 * size]) * scales).argmax(axis=0) * first_row.size + first_row)
-            divisors.append(abs(row[number]))
-            pivot = row[number] + (row[number] == 0)  # a column may vanish at a root
-            unit = column / abs(pivot)
-            frame -= (column / pivot)[:, None] * row
-            frame[:, number] = unit
+        divisors = list(map(abs, _separate(frame, scales)))
         arrival = np.einsum("dij,jkd->ikd", transfer, frame[: 2 * size], order="C")
         if loads:
             arrival[:, -1] += np.transpose(np.atleast_2d(loads[1]))
@@ -258,15 +271,25 @@ def _sign_changes(legs: list[_Leg], passed: list[_Passed], before: np.ndarray, s
     return np.diff([*signs, ends], axis=0).sum(axis=(0, 1)), ends[-1]
 
 
+def _stretches(legs: list[_Leg]) -> Iterator[list[_Leg]]:
+    """A leap alone, and other legs many at once for speed, but not all, for memory."""
+    leaps = [n + after for n, leg in enumerate(legs) if callable(leg.transfer) for after in (0, 1)]
+    cuts = sorted({*range(0, len(legs), 64), *leaps, len(legs)})
+    return (legs[first:last] for first, last in zip(cuts, cuts[1:], strict=False))
+
+
 def _frame_determinant(legs: list[_Leg], scales: np.ndarray, *, count: bool) -> tuple[np.ndarray, ...]:
     """The determinant's sign and logarithm and, for a real problem, Wittrick and Williams's count."""
     march, logarithm = _march(legs, scales), np.zeros(len(scales))
     below, negative = np.zeros(len(scales), int), np.zeros(len(scales), bool)
-    for first in range(0, len(legs), 64):  # many legs at once for speed, but not all, for memory
-        some = legs[first : first + 64]
+    for some in _stretches(legs):
         passed = [next(march) for _ in some]
-        logarithm += np.log([one.divisors for one in passed]).sum(axis=(0, 1))
-        if count:
+        logarithm += passed[0].logarithm + np.log([one.divisors for one in passed]).sum(axis=(0, 1))
+        if count and callable(some[0].transfer):  # the signs at its ends decide what rounding leaves open
+            before, negative = negative, _signed_logs(passed[0].arrival[:, : scales.shape[1] // 2])[0] < 0
+            odd = before ^ negative
+            below += odd + 2 * np.rint(np.nan_to_num(passed[0].turns - odd) / 2).astype(int)
+        elif count:
             changes, negative = _sign_changes(some, passed, negative, scales)
             below += changes
     sign, last = _signed_logs(passed[-1].arrival[:, : scales.shape[1] // 2])

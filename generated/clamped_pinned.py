@@ -557,7 +557,7 @@ def _interpolate(chain: "_Chain", designs: np.ndarray, low: _End, high: _End) ->
     left, right = low.at, high.at
     x0, x1, f1 = left, right, _in_units(high, unit)
     slope, earlier = (f1 - low.mantissa) / (x1 - x0), x1 - x0
-    rising = np.sign(slope)
+    rising, (last_step, slack) = np.sign(slope), _settling(chain)
     x = x0 + np.clip(-low.mantissa / slope, 0.25 * earlier, 0.75 * earlier)
     for number in range(_MOST_QUICK_STEPS):
         f, last = _in_units(_pass(chain, x, count=False), unit), x - x1
@@ -570,8 +570,8 @@ def _interpolate(chain: "_Chain", designs: np.ndarray, low: _End, high: _End) ->
         x0, x1, f1, slope, x = x1, x, f, chord, np.minimum(np.maximum(x - step, left), right)
         if number >= 2:
             # The error is about the product of three steps, over the square of the distance to another root.
-            going = (abs(step * last * earlier) > 1e-21 * x * x * x) | (abs(step - newton) > 1e-14 * x)
-            going |= abs(step) > _LAST_STEP * x
+            going = (abs(step * last * earlier) > 1e-21 * slack * x * x * x) | (abs(step - newton) > 1e-14 * slack * x)
+            going |= abs(step) > last_step * x
             if (done := np.flatnonzero(~going)).size:
                 roots[active[done]] = x[done]
                 if done.size == going.size:
@@ -864,9 +864,13 @@ def _pass(chain: _Chain, root_omega: np.ndarray, *, count: bool, careful: bool =
 # The search runs in sqrt(omega), in which the roots of a continuous shaft are almost evenly spaced.
 
 _CLOSE = 1.005  # roots within this ratio are found again with `_restored` minors
-_LAST_STEP = 1e-9  # the largest relative step of `_interpolate` that is trusted unseen
 _LOW_GRID = np.geomspace(0.22, 1.3, 8)  # in mean spacings: disks and soft supports crowd the lowest roots
 _GRID_STEP = 0.61
+
+
+def _settling(chain: _Chain) -> tuple[float, float]:
+    """For `_interpolate`: the largest relative step that is trusted unseen, and a factor on its error."""
+    return 1e-9, 1.0
 
 
 def _first_brackets(chain: _Chain, count: int, modes: int, careful: bool) -> tuple[_End, _End]:

@@ -62,17 +62,25 @@ Section, Taper, Point = _Section, _Taper, _Point
 def spectrum(
     n_modes: int, tables: dict, count: int, spin: _Real, per_omega: _Real, family: str = ""
 ) -> "_Spectrum":
-    """The lowest frequencies above zero at the spin `spin` + omega * `per_omega`, of one family or all."""
+    """The lowest frequencies above zero at the spin `spin` + omega * `per_omega`, of one family or all.
+
+    A family of whirl goes on at a spin of zero.
+    """
     return _spectrum(_model(tables, np.arange(count)), n_modes, spin, per_omega, None, family)
 
 
 def shapes(
     omega: np.ndarray, x: np.ndarray, tables: dict, spin: _Real, family: str, scaled: bool = True
 ) -> np.ndarray:
-    """The modes of one design and family at `x`, of shape (modes, planes, coordinates, places)."""
+    """The modes of one design and family at `x`, of shape (modes, planes, coordinates, places).
+
+    Unless `scaled`, they have any size, and six digits.
+    """
 
     def one(group: "_Group") -> np.ndarray:
-        return _shape(_mode(group.chains[family], group.omega), x, scaled=scaled)
+        if scaled:
+            return _shape(_mode(group.chains[family], group.omega), x)
+        return _roughly(group.chains[family], group.omega, lambda mode: _shape(mode, x, scaled=False), finer=False)
 
     return _per_design(_model(tables, 0), omega, spin, None, one, (1 + (family == "coupled"), _SIZE, x.size), False)
 
@@ -128,6 +136,46 @@ def _wave_polynomial(a: np.ndarray) -> tuple:
         -a[..., 0, 2]*a[..., 2, 0] - a[..., 1, 3]*a[..., 3, 1],
         -a[..., 0, 1]*a[..., 1, 3]*a[..., 2, 0]*a[..., 3, 2] + a[..., 0, 2]*a[..., 1, 3]*a[..., 2, 0]*a[..., 3, 1],
     )
+
+
+def _matrix_polynomial(a: np.ndarray, f0: _Real, f1: _Real, f2: _Real, f3: _Real) -> np.ndarray:
+    """f0 + f1 a + ..., for a multiple of A. It spends nothing on entries that are always zero."""
+    a01 = a[..., 0, 1]
+    a02 = a[..., 0, 2]
+    a13 = a[..., 1, 3]
+    a20 = a[..., 2, 0]
+    a31 = a[..., 3, 1]
+    a32 = a[..., 3, 2]
+    square00 = a02*a20
+    square03 = a01*a13
+    square11 = a13*a31
+    square12 = a13*a32
+    square21 = a01*a20
+    square30 = a20*a32
+    odd00 = f1 + f3*square00
+    odd03 = f3*square03
+    odd11 = f1 + f3*square11
+    odd12 = f3*square12
+    odd21 = f3*square21
+    odd30 = f3*square30
+    total = np.empty((4, 4, *a.shape[:-2]))
+    total[0, 0] = f0 + f2*square00
+    total[0, 1] = a01*odd11 + a02*odd21
+    total[0, 2] = a01*odd12 + a02*odd00
+    total[0, 3] = f2*square03
+    total[1, 0] = a13*odd30
+    total[1, 1] = f0 + f2*square11
+    total[1, 2] = f2*square12
+    total[1, 3] = a13*odd11
+    total[2, 0] = a20*odd00
+    total[2, 1] = f2*square21
+    total[2, 2] = f0 + f2*square00
+    total[2, 3] = a20*odd03
+    total[3, 0] = f2*square30
+    total[3, 1] = a31*odd11 + a32*odd21
+    total[3, 2] = a31*odd12 + a32*odd00
+    total[3, 3] = f0 + f2*square11
+    return _matrices_last(total)
 
 
 def _wave_bound(a: np.ndarray) -> np.ndarray:
@@ -360,7 +408,7 @@ def _interpolate(chain: "_Chain", designs: np.ndarray, low: _End, high: _End) ->
     left, right = low.at, high.at
     x0, x1, f1 = left, right, _in_units(high, unit)
     slope, earlier = (f1 - low.mantissa) / (x1 - x0), x1 - x0
-    rising = np.sign(slope)
+    rising, (last_step, slack) = np.sign(slope), _settling(chain)
     x = x0 + np.clip(-low.mantissa / slope, 0.25 * earlier, 0.75 * earlier)
     for number in range(_MOST_QUICK_STEPS):
         f, last = _in_units(_pass(chain, x, count=False), unit), x - x1
@@ -373,8 +421,8 @@ def _interpolate(chain: "_Chain", designs: np.ndarray, low: _End, high: _End) ->
         x0, x1, f1, slope, x = x1, x, f, chord, np.minimum(np.maximum(x - step, left), right)
         if number >= 2:
             # The error is about the product of three steps, over the square of the distance to another root.
-            going = (abs(step * last * earlier) > 1e-21 * x * x * x) | (abs(step - newton) > 1e-14 * x)
-            going |= abs(step) > _LAST_STEP * x
+            going = (abs(step * last * earlier) > 1e-21 * slack * x * x * x) | (abs(step - newton) > 1e-14 * slack * x)
+            going |= abs(step) > last_step * x
             if (done := np.flatnonzero(~going)).size:
                 roots[active[done]] = x[done]
                 if done.size == going.size:
@@ -456,7 +504,7 @@ class _Leg(NamedTuple):
     """What is attached at a place, and the step after it."""
 
     springs: list[_Spring]
-    transfer: np.ndarray
+    transfer: Any  # a matrix, or a function that takes a frame across many steps at once
     loads: tuple = ()  # what forces add to the state: here, and along the step
 
 
@@ -464,9 +512,11 @@ class _Passed(NamedTuple):
     departure: np.ndarray  # the frame after a leg's springs
     arrival: np.ndarray  # and after its step
     divisors: list[np.ndarray]  # that were taken out of its columns
+    logarithm: _Real = 0.0  # of what a leap took out
+    turns: _Real = 0.0  # what a leap adds to the count, to within a half
 
 
-def _with_free_end(springs: list[list[_Spring]], transfers: list[np.ndarray]) -> list[_Leg]:
+def _with_free_end(springs: list[list[_Spring]], transfers: list) -> list[_Leg]:
     """The last leg turns the forces, which must vanish, into coordinates."""
     size = transfers[0].shape[-1] // 2
     end = np.broadcast_to(np.eye(2 * size, k=size) - np.eye(2 * size, k=-size), transfers[0].shape)
@@ -496,6 +546,21 @@ def _with_spring(frame: np.ndarray, spring: _Spring, scales: np.ndarray) -> None
     flat[:, chosen] = column
 
 
+def _separate(frame: np.ndarray, scales: np.ndarray) -> list[np.ndarray]:
+    """Gauss-Jordan elimination on the columns, in place. Returns the pivots, whose sizes it has divided out."""
+    rows, pivots = len(scales), []
+    first_row = np.arange(frame[0].size).reshape(frame[0].shape)
+    for number in range(rows // 2):
+        column = frame[:, number]
+        row = frame.take((abs(column[:rows]) * scales).argmax(axis=0) * first_row.size + first_row)
+        pivots.append(row[number])
+        pivot = row[number] + (row[number] == 0)  # a column may vanish at a root
+        unit = column / abs(pivot)
+        frame -= (column / pivot)[:, None] * row
+        frame[:, number] = unit
+    return pivots
+
+
 def _march(legs: list[_Leg], scales: np.ndarray, *, history: bool = False) -> Iterator[_Passed]:
     """With `history`, a departure has more rows, which say how its columns combine those that arrived.
 
@@ -505,22 +570,18 @@ def _march(legs: list[_Leg], scales: np.ndarray, *, history: bool = False) -> It
     columns = size + bool(legs[0].loads)
     kind = complex if legs[0].loads else legs[0].transfer.dtype
     identity = np.repeat(np.eye(columns, dtype=kind)[..., None], count, axis=2)
-    first_row = np.arange(columns * count).reshape(columns, count)
     arrival = np.concatenate([identity[:size], 0 * identity[:size]])  # a free end
     for springs, transfer, loads in legs:
-        frame, divisors = np.ascontiguousarray(np.concatenate([arrival, identity]) if history else arrival.copy()), []
+        frame = np.ascontiguousarray(np.concatenate([arrival, identity]) if history else arrival.copy())
+        if callable(transfer):
+            arrival, logarithm, turns = transfer(frame)
+            yield _Passed(frame.transpose(2, 0, 1), arrival.transpose(2, 0, 1), [], logarithm, turns)
+            continue
         if loads:
             frame[: 2 * size, -1] += np.transpose(np.atleast_2d(loads[0]))
         for spring in springs:
             _with_spring(frame, spring, scales)
-        for number in range(size):  # Gauss-Jordan, on the columns
-            column = frame[:, number]
-            row = frame.take((abs(column[: 2 * size]) * scales).argmax(axis=0) * first_row.size + first_row)
-            divisors.append(abs(row[number]))
-            pivot = row[number] + (row[number] == 0)  # a column may vanish at a root
-            unit = column / abs(pivot)
-            frame -= (column / pivot)[:, None] * row
-            frame[:, number] = unit
+        divisors = list(map(abs, _separate(frame, scales)))
         arrival = np.einsum("dij,jkd->ikd", transfer, frame[: 2 * size], order="C")
         if loads:
             arrival[:, -1] += np.transpose(np.atleast_2d(loads[1]))
@@ -573,15 +634,25 @@ def _sign_changes(legs: list[_Leg], passed: list[_Passed], before: np.ndarray, s
     return np.diff([*signs, ends], axis=0).sum(axis=(0, 1)), ends[-1]
 
 
+def _stretches(legs: list[_Leg]) -> Iterator[list[_Leg]]:
+    """A leap alone, and other legs many at once for speed, but not all, for memory."""
+    leaps = [n + after for n, leg in enumerate(legs) if callable(leg.transfer) for after in (0, 1)]
+    cuts = sorted({*range(0, len(legs), 64), *leaps, len(legs)})
+    return (legs[first:last] for first, last in zip(cuts, cuts[1:], strict=False))
+
+
 def _frame_determinant(legs: list[_Leg], scales: np.ndarray, *, count: bool) -> tuple[np.ndarray, ...]:
     """The determinant's sign and logarithm and, for a real problem, Wittrick and Williams's count."""
     march, logarithm = _march(legs, scales), np.zeros(len(scales))
     below, negative = np.zeros(len(scales), int), np.zeros(len(scales), bool)
-    for first in range(0, len(legs), 64):  # many legs at once for speed, but not all, for memory
-        some = legs[first : first + 64]
+    for some in _stretches(legs):
         passed = [next(march) for _ in some]
-        logarithm += np.log([one.divisors for one in passed]).sum(axis=(0, 1))
-        if count:
+        logarithm += passed[0].logarithm + np.log([one.divisors for one in passed]).sum(axis=(0, 1))
+        if count and callable(some[0].transfer):  # the signs at its ends decide what rounding leaves open
+            before, negative = negative, _signed_logs(passed[0].arrival[:, : scales.shape[1] // 2])[0] < 0
+            odd = before ^ negative
+            below += odd + 2 * np.rint(np.nan_to_num(passed[0].turns - odd) / 2).astype(int)
+        elif count:
             changes, negative = _sign_changes(some, passed, negative, scales)
             below += changes
     sign, last = _signed_logs(passed[-1].arrival[:, : scales.shape[1] // 2])
@@ -631,6 +702,7 @@ class _Chain(NamedTuple):
     spin: _Real = 0.0
     per_omega: _Real = 0.0  # along an order line, the spin is omega times this
     zeros: _Real = 0  # roots at omega = 0
+    rough: bool = False  # whether its passes are
 
 
 def _typical(item: Any) -> tuple:
@@ -724,10 +796,8 @@ def _chain(table: list, count: int, planes: tuple[int, ...]) -> tuple[_Chain, np
 # A step's phase is its length times `_wave_bound`. Below pi, the step has no mode with both ends clamped,
 # its series converge without cancelling, and a cut-off frequency or a repeated wave is no special case.
 
-_MOST_PHASE_IN_A_STEP = 2.0
-_MOST_PHASE = 1e4  # of a shaft; beyond it, the steps take too long
-# Taylor's coefficients of exp, as even and odd pairs from the highest power down.
-_TAYLOR = (1 / np.cumprod([1.0, *range(1, 26)])).reshape(-1, 2)[::-1]
+_MOST_TERMS = 26
+_TAYLOR = (1 / np.cumprod([1.0, *range(1, _MOST_TERMS)])).reshape(-1, 2).T  # of exp: the even ones, and the odd
 
 
 def _gauss_rule(count: int) -> tuple[np.ndarray, ...]:
@@ -742,13 +812,6 @@ def _gauss_rule(count: int) -> tuple[np.ndarray, ...]:
 _NODES, _WEIGHTS, _INTEGRALS, _TAIL = _gauss_rule(16)
 
 
-class _Step(NamedTuple):
-    span: int
-    start: float  # fractions of the span
-    end: float
-    transfer: np.ndarray
-
-
 def _matrices_first(array: np.ndarray) -> np.ndarray:
     return array.transpose(-2, -1, *range(array.ndim - 2))
 
@@ -757,20 +820,29 @@ def _matrices_last(array: np.ndarray) -> np.ndarray:
     return array.transpose(*range(2, array.ndim), 0, 1)
 
 
+def _inverse(m: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Of matrices of `_SIZE` rows, which come first; and their determinants."""
+    if len(m) == 1:
+        return 1 / m, m[0, 0]
+    determinant = m[0, 0] * m[1, 1] - m[0, 1] * m[1, 0]
+    return np.array([[m[1, 1], -m[0, 1]], [-m[1, 0], m[0, 0]]]) / determinant, determinant
+
+
 def _exponential(exponent: np.ndarray) -> np.ndarray:
     """exp(B) = f0 + f1 B + ...: Taylor's series, reduced by the characteristic polynomial of B."""
-    polynomial = _wave_polynomial(exponent)[::-1]
-    weights: list = [0.0] * _SIZE  # of 1, B**2, ...; each holds the even weight and the odd one after it
-    for pair in _TAYLOR.reshape(-1, 2, *[1] * (exponent.ndim - 2)):
-        weights = [low - weights[-1] * c for low, c in zip([pair, *weights[:-1]], polynomial, strict=True)]
-    matrix, field = np.ascontiguousarray(_matrices_first(exponent)), np.empty(0)
-    for even, odd in reversed(weights):
-        term = odd * matrix
-        term.reshape(-1, *matrix.shape[2:])[:: 2 * _SIZE + 1] += even
-        if field.size:  # Horner's rule, in B**2
-            term += np.einsum("ij...,jk...->ik...", matrix, np.einsum("ij...,jk...->ik...", matrix, field))
-        field = term
-    return _matrices_last(field)
+    negated = [-coefficient for coefficient in _wave_polynomial(exponent)]
+    # The weight of the highest power that remains, in B**2 to the powers from _SIZE - 1 onwards.
+    highest = np.empty((_MOST_TERMS // 2 + 1 - _SIZE, *exponent.shape[:-2]))
+    highest[0], highest[1] = 1, negated[0]
+    for n in range(2, len(highest)):
+        np.multiply(negated[0], highest[n - 1], out=highest[n])
+        if _SIZE == 2:
+            highest[n] += negated[1] * highest[n - 2]
+    flat, shape = highest.reshape(len(highest), -1), (2, *highest.shape[1:])
+    weights = [*(1 + (_TAYLOR[:, _SIZE:] @ flat[1:]).reshape(shape))] if _SIZE == 1 else [
+        *(1 + negated[1] * (_TAYLOR[:, 2:] @ flat[:-1]).reshape(shape)), *(_TAYLOR[:, 1:] @ flat).reshape(shape)
+    ]
+    return _matrix_polynomial(exponent, *weights)
 
 
 def _smooth_cuts(taper: _Taper, length: np.ndarray) -> tuple:
@@ -796,114 +868,119 @@ def _taper_rates(taper: _Taper, length: np.ndarray, frequency: tuple, start: Any
 
 def _collocated(rates: np.ndarray) -> np.ndarray:
     """The transfer matrices for `_taper_rates`, by Gauss collocation solved with Picard's iteration."""
-    flat, identity = (*rates.shape[:-2], -1), np.eye(2 * _SIZE)
-    slopes = rates
-    for _ in range(_TAYLOR.size):
-        slopes = rates @ (identity + (_INTEGRALS @ slopes.reshape(flat)).reshape(rates.shape))
-    return identity + np.einsum("n,...nij->...ij", _WEIGHTS, slopes)
+    rates, identity = _matrices_first(rates), np.eye(2 * _SIZE)[..., None]
+    shape = rates.shape[2:-1]
+    rates = rates.reshape(2 * _SIZE, 2 * _SIZE, -1, _NODES.size)
+    present = [np.flatnonzero(row) for row in rates.any(axis=(2, 3))]
+    states: list = list(identity[..., None] + 0 * rates[:1, :1])
+    gains, largest = np.zeros((2, *rates.shape[:3]))
+    for _ in range(_MOST_TERMS):
+        before = gains.copy()
+        # Each row is used as soon as it is new. In this order that spares at least half of the rounds.
+        for row in (*range(_SIZE, 2 * _SIZE), *reversed(range(_SIZE))):
+            if terms := [rates[row, column] * states[column] for column in present[row]]:
+                slopes = sum(terms[1:], terms[0])
+                states[row], gains[row] = slopes @ _INTEGRALS.T, slopes @ _WEIGHTS
+                states[row][row] += 1
+        largest = np.maximum(largest, abs(gains))
+        if not (abs(gains - before) > _EPS * largest).any():
+            break
+    return _matrices_last((identity + gains).reshape(2 * _SIZE, 2 * _SIZE, *shape))
 
 
-def _in_planes(transfers: np.ndarray) -> np.ndarray:
-    """From one matrix for each sense of whirl to one for the planes: x = F + B and y = F - B."""
+def _in_planes(transfers: np.ndarray, blocks: int = 2) -> np.ndarray:
+    """From one matrix for each sense of whirl to one for the planes: x = F + B and y = F - B.
+
+    A side has `blocks` of `_SIZE` rows, such as the coordinates and the forces.
+    """
     if len(transfers) == 1:
         return transfers[0]
     batch = transfers.shape[1:-2]
-    forward, backward = (_matrices_first(one).reshape(2, _SIZE, 2, _SIZE, *batch) for one in transfers)
-    planes = np.empty((2, 2, _SIZE, 2, 2, _SIZE, *batch), transfers.dtype)
+    forward, backward = (_matrices_first(one).reshape(blocks, _SIZE, blocks, _SIZE, *batch) for one in transfers)
+    planes = np.empty((blocks, 2, _SIZE, blocks, 2, _SIZE, *batch), transfers.dtype)
     planes[:, 0, :, :, 0] = planes[:, 1, :, :, 1] = 0.5 * (forward + backward)
     planes[:, 0, :, :, 1] = planes[:, 1, :, :, 0] = 0.5 * (forward - backward)
-    return _matrices_last(planes.reshape(4 * _SIZE, 4 * _SIZE, *batch))
+    return _matrices_last(planes.reshape(2 * blocks * _SIZE, 2 * blocks * _SIZE, *batch))
 
 
-def _pieces(phases: np.ndarray, finer: bool) -> np.ndarray:
-    """For each column of (senses, designs, columns), as many as its most demanding design needs."""
-    return (np.fmin(np.fmax(phases, 0).max(axis=(0, 1)), 1e9) / _MOST_PHASE_IN_A_STEP).astype(int) + 1 + finer
+# ---- Steps: how a pass cuts the spans ----
+
+_MOST_PHASE_IN_A_STEP = 2.0
+_MOST_PHASE = 1e4  # of a shaft; beyond it, the steps take too long
 
 
-def _steps(chain: _Chain, frequency: tuple, finer: bool) -> tuple[list[_Step], np.ndarray, np.ndarray]:
-    """The steps from left to right, the shaft's phase, and the logarithm of the solutions' growth."""
+class _Waves(NamedTuple):
+    frequency: tuple
+    exponents: np.ndarray  # A times the length: (senses, spans, designs) + A's shape
+    phases: np.ndarray  # (spans, designs)
+    phase: np.ndarray  # of the shaft
+    growth: np.ndarray  # the logarithm of the solutions' growth along it
+
+
+class _Step(NamedTuple):
+    span: int
+    start: float  # fractions of the span
+    end: float
+    transfer: np.ndarray  # (senses, designs) + A's shape; equal steps share one array
+    leap: tuple = ()  # if it stands for many such steps, the other arguments of `_leap`
+
+
+def _waves(chain: _Chain, frequency: tuple) -> _Waves:
     omega2, gyro = frequency
-    sections, lengths = _Section(*(np.ascontiguousarray(value.T) for value in chain.sections)), chain.lengths.T
-    exponents = _state_matrix(omega2, gyro[:, None], sections)  # (senses, spans, designs) + A's shape
-    exponents *= np.ascontiguousarray(lengths)[..., None, None]
-    phases = _wave_bound(abs(exponents)).swapaxes(1, 2)
-    phase = phases.sum(axis=2).max(axis=0)
+    sections = _Section(*(np.ascontiguousarray(value.T) for value in chain.sections))
+    exponents = _state_matrix(omega2, gyro[:, None], sections)
+    exponents *= np.ascontiguousarray(chain.lengths.T)[..., None, None]
+    phases = _wave_bound(abs(exponents))
+    phase = phases.sum(axis=1).max(axis=0)
     if (beyond := ~(phase < _MOST_PHASE)).any():
-        omega2, exponents[:, :, beyond], phases[:, beyond] = np.where(beyond, np.nan, omega2), np.nan, 0
+        omega2, exponents[:, :, beyond], phases[:, :, beyond] = np.where(beyond, np.nan, omega2), np.nan, 0
     p, q = (*_wave_polynomial(exponents), 0.0)[:2]
     squared_growth = np.where(q < 0, 0.5 * (np.sqrt(p * p - 4 * q) - p), 2 * np.sqrt(abs(q)) - p)
     growth = np.sqrt(np.maximum(squared_growth, 0)).sum(axis=(0, 1))
-
-    counts = _pieces(phases, finer)
-    exponents /= counts[:, None, None, None]
-    fields = _in_planes(_exponential(exponents))
-    by_span = [
-        [_Step(span, n / count, (n + 1) / count, fields[span]) for n in range(count)]
-        for span, count in enumerate(counts.tolist())
-    ]
-    for span, taper, cuts in chain.tapers:
-        length, edges = chain.lengths[:, span], np.array([cuts])
-        rates = _taper_rates(taper, length, (omega2, gyro), edges[:, :-1], edges[:, 1:])
-        counts = np.minimum(_pieces(1.1 * _wave_bound(abs(rates).max(axis=3)), finer), int(_MOST_PHASE))
-        parts = [np.linspace(a, b, n + 1)[1:] for a, b, n in zip(cuts, cuts[1:], counts, strict=False)]
-        edges = np.concatenate([[0.0], *parts])[None]
-        by_span[span] = []
-        for first in range(0, edges.size - 1, 16):  # a few at a time, to save memory
-            starts, ends = edges[:, :-1][:, first : first + 16], edges[:, 1:][:, first : first + 16]
-            tapered = _in_planes(_collocated(_taper_rates(taper, length, (omega2, gyro), starts, ends)))
-            pieces = zip(starts[0], ends[0], tapered.swapaxes(0, 1), strict=True)
-            by_span[span] += [_Step(span, *piece) for piece in pieces]
-    return [step for steps in by_span for step in steps], phase, growth
+    return _Waves((omega2, gyro), exponents, phases.max(axis=0), phase, growth)
 
 
-# ---- One pass along the chain: the determinant, and the count of roots below ----
+def _pieces(phases: np.ndarray, most_phase: float, finer: bool) -> np.ndarray:
+    """For each row of (rows, designs), as many as its most demanding design needs."""
+    return (np.fmin(np.fmax(phases, 0).max(axis=1), 1e9) / most_phase).astype(int) + 1 + finer
 
 
-def _frequency(chain: _Chain, omega: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """omega2, and gyro for each sense of whirl."""
-    return omega * omega, np.multiply.outer(chain.senses, (chain.spin + chain.per_omega * omega) * omega)
+def _tapered_steps(
+    chain: _Chain, frequency: tuple, tapered: tuple, most_phase: float, finer: bool
+) -> Iterator[_Step]:
+    span, taper, cuts = tapered
+    length, edges = chain.lengths[:, span], np.array([cuts])
+    rates = _taper_rates(taper, length, frequency, edges[:, :-1], edges[:, 1:])
+    phases = 1.1 * _wave_bound(abs(rates).max(axis=3)).max(axis=0).T
+    counts = np.minimum(_pieces(phases, most_phase, finer), int(_MOST_PHASE))
+    parts = [np.linspace(a, b, n + 1)[1:] for a, b, n in zip(cuts, cuts[1:], counts, strict=False)]
+    edges = np.concatenate([[0.0], *parts])[None]
+    for first in range(0, edges.size - 1, 16):  # a few at a time, to save memory
+        starts, ends = edges[:, :-1][:, first : first + 16], edges[:, 1:][:, first : first + 16]
+        transfers = _collocated(_taper_rates(taper, length, frequency, starts, ends))
+        yield from (_Step(span, *piece) for piece in zip(starts[0], ends[0], np.moveaxis(transfers, 2, 0), strict=True))
 
 
-def _springs(node: _Node, frequency: tuple) -> Iterator[_Spring]:
-    omega2, gyro = frequency
-    units = np.eye(_SIZE * len(node.points)).reshape(len(node.points), _SIZE, -1)
-    for plane, housing in node.housings:
-        yield _Spring(units[plane, 0], *_housing_stiffness(omega2, housing))
-    for plane, point in enumerate(node.points):
-        # On coupled planes, a disk's moments are one spring for each sense of whirl.
-        circular = len(gyro) == 2 and bool(_first(point.polar_inertia))
-        for coordinate, dynamic_stiffness in enumerate(_POINT_STIFFNESSES):
-            if _first(getattr(point, _HOLDING[coordinate])) == np.inf:
-                yield _Spring(units[plane, coordinate], 1.0, None)
-            elif circular and "polar_inertia" in _ACTING[coordinate]:
-                yield _Spring(units[0, coordinate] + (-1) ** plane * units[1, coordinate], dynamic_stiffness(omega2, gyro[plane], point) / 2)
-            elif any(_first(getattr(point, name)) for name in _ACTING[coordinate]):
-                yield _Spring(units[plane, coordinate], dynamic_stiffness(omega2, gyro[plane], point))
-
-
-def _legs(chain: _Chain, steps: list[_Step], frequency: tuple, *, mirrored: bool = False) -> list[_Leg]:
-    """From the left end or, if `mirrored`, from the right."""
-    at = {node.before_span: list(_springs(node, frequency)) for node in chain.nodes}
-    springs = [at.get(step.span, []) if not step.start else [] for step in steps]
-    springs.append(at.get(chain.lengths.shape[1], []))
-    transfers = [step.transfer for step in steps]
-    size = transfers[0].shape[-1] // 2
-    if mirrored:  # by reciprocity, the inverse of [[A, B], [C, D]] with the forces reversed
-        springs, transfers = springs[::-1], [np.roll(t.mT, size, axis=(1, 2)) for t in transfers[::-1]]
-    return _with_free_end(springs, transfers)
-
-
-def _scales(chain: _Chain, frequency: tuple, phase: np.ndarray) -> np.ndarray:
-    """Weights that make the components of a mode's state comparable. They only choose pivots."""
-    arm = chain.lengths.sum(axis=1) / (1 + phase / 2)
-    arms = arm[:, None] ** np.arange(_SIZE - 1, -1, -1)
-    inertial = np.maximum(abs(frequency[0]), 1e-100) * (chain.inertias * arms**2).sum(axis=1)
-    inertial += abs(frequency[1][0]) * chain.polar_inertia
-    elastic = (1 + phase / 2) / chain.flexibility
-    # Midway, so that on soft supports a near-rigid motion counts as a motion, and a bent one as a force.
-    stiffness = np.sqrt(np.clip(inertial, 1e-200, elastic) * elastic)
-    coordinates = np.tile(np.sqrt(stiffness)[:, None] / arms, len(chain.senses))
-    return np.hstack([coordinates, 1 / coordinates])
+def _steps(
+    chain: _Chain, waves: _Waves, finer: bool, leaps: Any = (), most_phase: float = _MOST_PHASE_IN_A_STEP
+) -> list[_Step]:
+    """From left to right. A span among `leaps` has a step, a leap over a power of two of them, and a step."""
+    counts = _pieces(waves.phases, most_phase, finer)
+    doublings = {span: int(counts[span] - 3 - finer).bit_length() + finer for span in leaps}
+    for span, power in doublings.items():
+        counts[span] = 2**power + 2
+    fields = _exponential(waves.exponents / counts[:, None, None, None])
+    tapers, steps = {tapered[0]: tapered for tapered in chain.tapers}, list[_Step]()
+    for span, (count, field) in enumerate(zip(counts.tolist(), fields.swapaxes(0, 1), strict=True)):
+        if span in tapers:
+            steps += _tapered_steps(chain, waves.frequency, tapers[span], most_phase, finer)
+        elif span in doublings:
+            leap = doublings[span], _wave_scales(waves.exponents[:, span], waves.phases[span])
+            edge = 1 / count
+            steps += [_Step(span, 0, edge, field), _Step(span, edge, 1 - edge, field, leap), _Step(span, 1 - edge, 1, field)]
+        else:
+            steps += [_Step(span, n / count, (n + 1) / count, field) for n in range(count)]
+    return steps
 
 
 def _merged(chain: _Chain, steps: list[_Step], frequency: tuple, most_phase: float) -> list[_Step]:
@@ -921,7 +998,7 @@ def _merged(chain: _Chain, steps: list[_Step], frequency: tuple, most_phase: flo
     for step in steps:
         phase = phases[step.span] * (step.end - step.start)
         if phase < room and (step.start or step.span not in cuts):
-            product = np.einsum("dij,djk->ikd", step.transfer, merged[-1].transfer, order="C")
+            product = np.einsum("...ij,...jk->ik...", step.transfer, merged[-1].transfer, order="C")
             merged[-1], room = merged[-1]._replace(transfer=_matrices_last(product)), room - phase
         else:
             merged.append(step)
@@ -929,19 +1006,274 @@ def _merged(chain: _Chain, steps: list[_Step], frequency: tuple, most_phase: flo
     return merged
 
 
+# ---- Leaps: a long uniform span, in a time that grows only with the logarithm of its phase ----
+#
+# With the coordinates q and the forces f in comparable units, let a = q - i f and b = q + i f. Between the
+# start of a stretch and its end ('), a = through a' - start b and b' = end a' + through^T b. Energy is
+# conserved, so these matrices stay below 1 in size and have no poles, however often the stretch is doubled.
+# A frame is b = reflection a, with a unitary reflection. Here matrices have their rows and columns first.
+
+_LEAST_LEAP = 24.0  # a phase; below it, steps are faster
+_NEARLY = 1 - 1e-10
+
+
+class _Scattering(NamedTuple):
+    through: np.ndarray
+    start: np.ndarray
+    end: np.ndarray
+    logarithm: np.ndarray  # of 1 / det(through), with the whole turns of its angle
+
+
+def _leaps(chain: _Chain, waves: _Waves) -> tuple[list[int], np.ndarray]:
+    """The spans to leap, and the designs that can leap them all.
+
+    A leap's rounding errors are small only beside its fastest wave. So some wave must oscillate nearly as
+    fast as that, no wave may be far slower, and neither may any design that shares the steps.
+    """
+    long = waves.phases > _LEAST_LEAP
+    long[[span for span, _, _ in chain.tapers]] = False
+    if not long.any():
+        return [], np.zeros(waves.phase.size, bool)
+    p, q = (*_wave_polynomial(waves.exponents), 0.0)[:2]
+    squares = 0.5 * (p + np.multiply.outer((1, -1)[:_SIZE], np.copysign(np.sqrt(p * p - 4 * q), p)))
+    able = squares.max(axis=(0, 1)) > (waves.phases / 8) ** 2
+    able &= abs(squares).min(axis=(0, 1)) > (waves.phases / 300) ** 2
+    spans = np.flatnonzero((long & able).any(axis=1))
+    able &= waves.phases > waves.phases.max(axis=1, keepdims=True) / 3
+    return spans.tolist(), able[spans].all(axis=0) & bool(spans.size)
+
+
+def _wave_scales(exponents: np.ndarray, phases: np.ndarray) -> np.ndarray:
+    """Weights that make the components of a wave's state comparable: (state, designs)."""
+    paths = np.linalg.matrix_power(np.eye(2 * _SIZE) + abs(exponents).max(axis=0) / phases[:, None, None], 4)
+    weights = (paths.diagonal(-_SIZE, 1, 2) / paths.diagonal(_SIZE, 1, 2)).T ** 0.25
+    return np.concatenate([weights, 1 / weights])
+
+
+def _product(left: np.ndarray, *others: np.ndarray) -> np.ndarray:
+    return np.einsum("ij...,jk...->ik...", left, _product(*others)) if others else left
+
+
+def _unit(like: np.ndarray) -> np.ndarray:
+    return np.eye(len(like)).reshape(like.shape[:2] + (1,) * (like.ndim - 2))
+
+
+def _echoes(loop: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The inverse of 1 + `loop`, and the logarithm of its determinant.
+
+    No pivot has a negative real part. So none needs choosing, and their angles add up to a continuous one.
+    """
+    inverse, logarithm = loop + _unit(loop), 0.0
+    for number in range(len(loop)):
+        pivot = inverse[number, number] + _EPS * (inverse[number, number] == 0)
+        column, logarithm = inverse[:, number].copy(), logarithm + np.log(pivot)
+        inverse[:, number] = _unit(loop)[:, number]
+        row = inverse[number] / pivot
+        inverse -= column[:, None] * row
+        inverse[number] = row
+    return inverse, logarithm
+
+
+def _reflected(stretch: _Scattering, reflection: np.ndarray) -> tuple[np.ndarray, ...]:
+    """The reflection at the end of a stretch, from that at its start; and the `_echoes` between the two."""
+    echoes, logarithm = _echoes(_product(stretch.start, reflection))
+    passed = _product(stretch.through.swapaxes(0, 1), reflection, echoes, stretch.through)
+    return stretch.end + passed, echoes, logarithm
+
+
+def _scattering(field: np.ndarray) -> _Scattering:
+    """Of one step. It has no mode with both ends clamped, and that fixes the whole turns of its angle."""
+    (a, b), (c, d) = (np.split(half, 2, axis=1) for half in np.split(field, 2))
+    same, crossed = 0.5 * (a + d + 1j * (b - c)), 0.5 * (a - d - 1j * (b + c))
+    through, determinant = _inverse(same)
+    step = _Scattering(through, _product(through, crossed), _product(crossed.conj(), through), determinant)
+    clamped, _, logarithm = _reflected(step, -_unit(through))
+    angle = _SIZE * np.pi / 2 - (logarithm + _echoes(clamped)[1]).imag
+    return step._replace(logarithm=np.log(abs(determinant)) + 1j * angle)
+
+
+def _doubled(half: _Scattering) -> _Scattering:
+    end, echoes, logarithm = _reflected(half, half.end)
+    onward = _product(half.through, echoes)
+    start = half.start + _product(onward, half.start, half.through.swapaxes(0, 1))
+    return _Scattering(_product(onward, half.through), start, end, 2 * half.logarithm + logarithm)
+
+
+def _leap(field: np.ndarray, doublings: int, scales: np.ndarray) -> Callable:
+    """What takes a frame across 2**doublings steps, each with the transfer matrix `field`."""
+    senses = len(field)
+    whole = _scattering(_matrices_first(field) * (scales[:, None] / scales)[:, :, None])
+    for _ in range(doublings):
+        whole = _doubled(whole)
+    in_planes = (_matrices_first(_in_planes(_matrices_last(matrix), 1)) for matrix in whole[:3])
+    whole = _Scattering._make([*in_planes, whole.logarithm.sum(axis=0)])
+    scales = np.concatenate([half for half in np.split(scales, 2) for _ in range(senses)])
+    return lambda frame: _across(whole, scales[:, None], frame)
+
+
+def _across(stretch: _Scattering, scales: np.ndarray, frame: np.ndarray) -> tuple[np.ndarray, ...]:
+    """The frame that arrives, the logarithm of what was divided out of it, and the modes passed.
+
+    Those are the zeros of det(q) on the way. With 2 q = (1 + reflection) a, each adds pi to the sum of the
+    angles of det(1 + reflection) and det(a).
+    """
+    frame, alike = frame * scales, np.ones_like(scales[:, 0])
+    divisors = np.log(np.abs(_separate(frame, alike))).sum(axis=0)
+    coordinates, forces = np.split(frame, 2)
+    a = _matrices_last(coordinates - 1j * forces)
+    sign, logarithm = np.linalg.slogdet(a)
+    a[sign == 0] = np.nan  # a column may vanish at a root
+    before = _matrices_first(a.conj() @ np.linalg.inv(a))
+    after, _, echoed = _reflected(stretch, before)
+    gained = stretch.logarithm + echoed
+    # A little less than the whole reflection leaves a zero at either end half counted, not counted by chance.
+    turns = (gained + _echoes(_NEARLY * after)[1] - _echoes(_NEARLY * before)[1]).imag / np.pi
+
+    arrival = np.ascontiguousarray(0.5 * np.concatenate([_unit(after) + after, 1j * (_unit(after) - after)]))
+    pivots = np.log(_separate(arrival, alike))
+    arrival = (arrival * np.exp(-1j * pivots.imag)).real  # reduced, a basis of a real space is real
+    gained += pivots.sum(axis=0)
+    arrival[:, 0] *= np.sign((sign * np.exp(1j * gained.imag)).real)
+    return np.where(sign == 0, 0, arrival / scales), divisors + logarithm + np.where(sign == 0, 0, gained.real), turns
+
+
+# ---- One pass along the chain: the determinant, and the count of roots below ----
+
+_UNITS = {planes: np.eye(_SIZE * planes).reshape(planes, _SIZE, -1) for planes in (1, 2)}  # [plane, coordinate]
+
+
+def _frequency(chain: _Chain, omega: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """omega2, and gyro for each sense of whirl."""
+    return omega * omega, np.multiply.outer(chain.senses, (chain.spin + chain.per_omega * omega) * omega)
+
+
+def _springs(node: _Node, frequency: tuple) -> Iterator[_Spring]:
+    omega2, gyro = frequency
+    units = _UNITS[len(node.points)]
+    for plane, housing in node.housings:
+        yield _Spring(units[plane, 0], *_housing_stiffness(omega2, housing))
+    for plane, point in enumerate(node.points):
+        # On coupled planes, a disk's moments are one spring for each sense of whirl.
+        circular = len(gyro) == 2 and bool(_first(point.polar_inertia))
+        for coordinate, dynamic_stiffness in enumerate(_POINT_STIFFNESSES):
+            if _first(getattr(point, _HOLDING[coordinate])) == np.inf:
+                yield _Spring(units[plane, coordinate], 1.0, None)
+            elif circular and "polar_inertia" in _ACTING[coordinate]:
+                yield _Spring(units[0, coordinate] + (-1) ** plane * units[1, coordinate], dynamic_stiffness(omega2, gyro[plane], point) / 2)
+            elif any(_first(getattr(point, name)) for name in _ACTING[coordinate]):
+                yield _Spring(units[plane, coordinate], dynamic_stiffness(omega2, gyro[plane], point))
+
+
+def _attached(chain: _Chain, steps: list[_Step], frequency: tuple) -> list[list[_Spring]]:
+    """Before each step, and after the last."""
+    at = {node.before_span: list(_springs(node, frequency)) for node in chain.nodes}
+    return [*(at.get(step.span, []) if not step.start else [] for step in steps), at.get(chain.lengths.shape[1], [])]
+
+
+def _legs(chain: _Chain, steps: list[_Step], frequency: tuple, *, mirrored: bool = False) -> list[_Leg]:
+    """From the left end or, if `mirrored`, from the right."""
+    springs, transfers, last = _attached(chain, steps, frequency), [], None
+    for step in steps:
+        if step.transfer is not last:
+            # By reciprocity, this is the inverse of [[A, B], [C, D]] with the forces reversed.
+            field = np.roll(step.transfer.mT, _SIZE, axis=(2, 3)) if mirrored else step.transfer
+            last, transfer = step.transfer, _in_planes(field)
+        transfers.append(_leap(field, *step.leap) if step.leap else transfer)
+    return _with_free_end(springs[::-1], transfers[::-1]) if mirrored else _with_free_end(springs, transfers)
+
+
+def _scales(chain: _Chain, frequency: tuple, phase: np.ndarray) -> np.ndarray:
+    """Weights that make the components of a mode's state comparable. They only choose pivots."""
+    arm = chain.lengths.sum(axis=1) / (1 + phase / 2)
+    arms = arm[:, None] ** np.arange(_SIZE - 1, -1, -1)
+    inertial = np.maximum(abs(frequency[0]), 1e-100) * (chain.inertias * arms**2).sum(axis=1)
+    inertial += abs(frequency[1][0]) * chain.polar_inertia
+    elastic = (1 + phase / 2) / chain.flexibility
+    # Midway, so that on soft supports a near-rigid motion counts as a motion, and a bent one as a force.
+    stiffness = np.sqrt(np.clip(inertial, 1e-200, elastic) * elastic)
+    coordinates = np.tile(np.sqrt(stiffness)[:, None] / arms, len(chain.senses))
+    return np.hstack([coordinates, 1 / coordinates])
+
+
 def _sweep(chain: _Chain, frequency: tuple, *, count: bool, careful: bool = False) -> _Pass:
     """The count is Wittrick and Williams's. A `careful` pass is a second opinion: other steps, other end."""
-    steps, phase, growth = _steps(chain, frequency, careful)
+    waves = _waves(chain, frequency)
+    leaps, able = _leaps(chain, waves)
+    if able.any() and not able.all():
+        parts = np.flatnonzero(able), np.flatnonzero(~able)
+        passes = [
+            _sweep(_take(chain, part), tuple(v[..., part] for v in frequency), count=count, careful=careful)
+            for part in parts
+        ]
+        return _take(_Pass(*map(np.concatenate, zip(*passes, strict=True))), np.argsort(np.concatenate(parts)))
+    steps = _steps(chain, waves, careful, leaps if able.all() else ())
     steps = _merged(chain, steps, frequency, _MOST_PHASE_IN_A_STEP / (1 + careful))
-    legs, scales = _legs(chain, steps, frequency, mirrored=careful), _scales(chain, frequency, phase)
+    legs, scales = _legs(chain, steps, frequency, mirrored=careful), _scales(chain, frequency, waves.phase)
     sign, logarithm, below = _frame_determinant(legs, scales, count=count)
-    doublings = (logarithm - growth) / np.log(2)
+    return _as_pass(sign, logarithm - waves.growth, below - chain.zeros)
+
+
+def _as_pass(sign: np.ndarray, logarithm: np.ndarray, below: np.ndarray) -> _Pass:
+    doublings = logarithm / np.log(2)
     exponent = np.floor(np.where(np.isfinite(doublings), doublings, 0))
-    return _Pass(sign * np.exp2(doublings - exponent), exponent.astype(np.int64), below - chain.zeros)
+    return _Pass(sign * np.exp2(doublings - exponent), exponent.astype(np.int64), below)
 
 
 def _pass(chain: _Chain, root_omega: np.ndarray, *, count: bool, careful: bool = False) -> _Pass:
-    return _sweep(chain, _frequency(chain, root_omega * root_omega), count=count, careful=careful)
+    frequency = _frequency(chain, root_omega * root_omega)
+    return _rough_sweep(chain, frequency) if chain.rough else _sweep(chain, frequency, count=count, careful=careful)
+
+
+# ---- A rough pass: the dynamic stiffnesses of the steps, eliminated from left to right ----
+#
+# It is several times faster than a pass of frames, and shares only the field matrices with it. But a sliver
+# or a nearly free motion costs it digits, so it only proposes what something else must confirm.
+
+_MOST_ROUGH_PHASE = 2.9  # in a step; below pi, its stiffness has no pole
+_RIGID = 1e150
+
+
+def _stiffnesses(steps: list[_Step]) -> tuple[list[np.ndarray], np.ndarray]:
+    """Each step's, as (rows, columns, designs); and the logarithm of all their denominators."""
+    distinct = {id(step.transfer): _matrices_first(step.transfer) for step in steps}
+    numbers = {key: number for number, key in enumerate(distinct)}
+    chosen = [numbers[id(step.transfer)] for step in steps]
+    matrices, here, there = np.stack(list(distinct.values()), axis=3), slice(_SIZE), slice(_SIZE, None)
+    inverse, denominators = _inverse(matrices[here, there])
+    matrices[here, here] = _product(inverse, matrices[here, here])
+    matrices[there, there] = _product(matrices[there, there], inverse)
+    matrices[here, there], matrices[there, here] = -inverse, -inverse.swapaxes(0, 1)
+    in_planes = _matrices_first(_in_planes(_matrices_last(matrices)))
+    return [in_planes[:, :, number] for number in chosen], np.log(abs(denominators)).sum(axis=0)[chosen].sum(axis=0)
+
+
+def _eliminated(attached: list[list[_Spring]], stiffnesses: list[np.ndarray]) -> Iterator[np.ndarray]:
+    """For each place, its rows of the upper triangular factor. Their columns are its own, and the next's."""
+    size = len(stiffnesses[0]) // 2
+    left = np.zeros_like(stiffnesses[0][:size, :size])
+    for springs, stiffness in zip(attached, [*stiffnesses, left], strict=True):
+        front = stiffness.copy()
+        front[:size, :size] += left
+        for direction, numerator, denominator in springs:
+            value = _RIGID if denominator is None else numerator / denominator
+            moved = [(number, weight) for number, weight in enumerate(direction.tolist()) if weight]
+            for row, a, column, b in (one + other for one in moved for other in moved):
+                front[row, column] += a * b * value
+        for n in range(size):
+            front[n + 1 :, n + 1 :] -= front[n, n + 1 :, None] * (front[n, n + 1 :] / front[n, n])
+        left = front[size:, size:]
+        yield front[:size]
+
+
+def _rough_sweep(chain: _Chain, frequency: tuple) -> _Pass:
+    waves = _waves(chain, frequency)
+    steps = _merged(chain, _steps(chain, waves, False, most_phase=_MOST_ROUGH_PHASE), frequency, _MOST_ROUGH_PHASE)
+    attached, (stiffnesses, logarithm) = _attached(chain, steps, frequency), _stiffnesses(steps)
+    factors = [rows.diagonal().T.copy() for rows in _eliminated(attached, stiffnesses)]
+    factors += [spring.denominator[None] for here in attached for spring in here if np.ndim(spring.denominator)]
+    pivots = np.concatenate(factors)
+    below = (pivots < 0).sum(axis=0)
+    return _as_pass(1 - 2 * (below & 1), logarithm + np.log(abs(pivots)).sum(axis=0) - waves.growth, below - chain.zeros)
 
 
 # ---- Families of modes: planes at rest, senses of whirl, or everything coupled ----
@@ -1051,18 +1383,19 @@ def _sorted_out(table: list, count: int, spins: np.ndarray) -> Iterator[tuple[np
 
 
 def _batch(
-    model: _Model, speeds: tuple, plane: str | None, block: int, counted: bool = True, outputs: int = 0
+    model: _Model, speeds: tuple, plane: str | None, block: int, counted: bool = True, outputs: int = 0, whirling: bool = False
 ) -> Iterator[_Group]:
     """`speeds` are omega, the spin, and the spin per omega. Unless `counted`, the chains can count no roots.
 
-    A design takes memory for each row of its table, and for each of its `outputs`.
+    A design takes memory for each row of its table, and for each of its `outputs`. If `whirling`,
+    it has the families of a spinning shaft even at rest.
     """
     rows = len(
         model.tables(*(np.float64(np.ravel(v)[0]) if np.size(v) else np.nan for v in model.parameters))["x"]
     )
     block = 8 * block // (8 + rows + outputs // 8)
     for index, (omega, spin, per_omega), tables in _blocks(model, plane, block, *speeds):
-        for some, table, alike, whirls in _sorted_out(_both_planes(tables), index.size, spin + per_omega > 0):
+        for some, table, alike, whirls in _sorted_out(_both_planes(tables), index.size, whirling | (spin + per_omega > 0)):
             made = [_at_rest(table, some.size, number, counted) for number in range(1 if alike else 2)]
             resting = [chain for chain in made if chain]
             if len(resting) < len(made) or not (stable := np.isfinite(sum(c.zeros for c in resting))).any():
@@ -1079,9 +1412,19 @@ def _batch(
 
 # ---- Roots. The search runs in sqrt(omega) ----
 
-_LAST_STEP = 1e-12  # of `_interpolate`: small, since the determinant's scale has a kink at a cut-off
 _SMALL_PASS = 600  # frequencies times spans
 _CONFIRMED = 2e-12  # a second opinion must find each root within this ratio, in sqrt(omega)
+_BESIDE = 1e-10  # a rough root may be wrong by this ratio
+_APART = 1e-5  # if its neighbours are so far away, the determinant is straight over that width
+_MOST_ROUGH_MODES = 100  # rough passes cannot leap
+
+
+def _settling(chain: _Chain) -> tuple[float, float]:
+    """For `_interpolate`: the largest relative step that is trusted unseen, and a factor on its error.
+
+    That step is small, since the determinant's scale has a kink at a cut-off.
+    """
+    return (1e-8, 1e4) if chain.rough else (1e-12, 1.0)
 
 
 def _first_ceiling(chain: _Chain, modes: int) -> np.ndarray:
@@ -1132,7 +1475,7 @@ def _ceiling(chains: list[_Chain], modes: int) -> tuple[np.ndarray, np.ndarray, 
 
 
 def _family_roots(chain: _Chain, ceiling: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, ...]:
-    """For each design its `wanted` lowest frequencies, flattened: designs, ranks, and values or NaN."""
+    """For each design its `wanted` lowest roots, flattened: designs, ranks, and values or NaN."""
     designs, rank = np.nonzero(np.arange(wanted.max()) < wanted[:, None])
     # A small pass costs the same with more frequencies in it, and those spare later passes.
     columns = max(int(wanted.max()) + 2, _SMALL_PASS // (ceiling.size * (8 + chain.lengths.shape[1])))
@@ -1141,20 +1484,25 @@ def _family_roots(chain: _Chain, ceiling: np.ndarray, wanted: np.ndarray) -> tup
     counts = np.maximum.accumulate(grid.below.reshape(-1, columns), axis=1)
     column = np.minimum((counts[designs] <= rank[:, None]).sum(axis=1), columns - 1)
     roots = np.empty(designs.size)
-    # A pass takes the steps that its highest frequency needs, so many modes go in bands.
-    for band in np.array_split(np.argsort(rank, kind="stable"), 1 + columns // 200):
+    # Along a taper, a pass takes the steps that its highest frequency needs, so many modes go in bands.
+    for band in np.array_split(np.argsort(rank, kind="stable"), 1 + bool(chain.tapers) * wanted.max() // 50):
         these, mode, above = designs[band], rank[band] + 1, designs[band] * columns + column[band]
         low, high = _take(grid, above - 1), _take(grid, above)
         low.at[column[band] == 0] = 0.0
         root = _roots(chain, these, mode, (low, high), False)
-        either_side = np.concatenate([root * (1 - _CONFIRMED), root * (1 + _CONFIRMED)])
-        under, over = _probe(chain, np.tile(these, 2), either_side, True).below.reshape(2, -1)
-        roots[band] = np.where((under < mode) & (mode <= over), root * root, np.nan)
+        roots[band] = root if chain.rough else np.where(_counted_again(chain, these, mode, root), root, np.nan)
     return designs, rank, roots
 
 
-def _frequencies(chains: list[_Chain], modes: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The lowest `modes` of all families, padded with NaN; the number of each one's family; any failure."""
+def _counted_again(chain: _Chain, designs: np.ndarray, mode: np.ndarray, root: np.ndarray) -> np.ndarray:
+    """Whether a careful pass finds the root of that number in the same place."""
+    either_side = np.concatenate([root * (1 - _CONFIRMED), root * (1 + _CONFIRMED)])
+    under, over = _probe(chain, np.tile(designs, 2), either_side, True).below.reshape(2, -1)
+    return (under < mode) & (mode <= over)
+
+
+def _search(chains: list[_Chain], modes: int) -> tuple[np.ndarray, np.ndarray]:
+    """Roots (designs, families, modes), padded with NaN, among which are the lowest of all; any failure."""
     ceiling, wanted, failed = _ceiling(chains, modes)
     found: np.ndarray = np.full((ceiling.size, len(chains), modes), np.nan)
     for number, chain in enumerate(chains):
@@ -1162,7 +1510,49 @@ def _frequencies(chains: list[_Chain], modes: int) -> tuple[np.ndarray, np.ndarr
             designs, rank, roots = _family_roots(chain, np.where(failed, np.nan, ceiling), wanted[number])
             found[designs, number, rank] = roots
             failed[designs[np.isnan(roots)]] = True
-    found = found.reshape(ceiling.size, -1)
+    return found, failed
+
+
+def _proposed(chains: list[_Chain], modes: int) -> tuple[np.ndarray, np.ndarray]:
+    """As `_search`, by rough passes. Frames then place each root, and count that there is no other."""
+    found, failed = _search([chain._replace(rough=True) for chain in chains], modes)
+    top = np.sort(found.reshape(len(found), -1))[:, modes - 1] * (1 + _APART)
+    failed |= np.isnan(top) | (np.diff(found) < _APART * found[..., 1:]).any(axis=(1, 2))
+    found[failed[:, None, None] | ~(found < top[:, None, None])] = np.nan
+    for chain, family in zip(chains, found.swapaxes(0, 1), strict=True):
+        if failed.all():
+            break
+        some = np.flatnonzero(~failed)
+        counted = _probe(chain, some, top[some], False)
+        failed[some] = (counted.below != np.isfinite(family[some]).sum(axis=1)) | ~np.isfinite(counted.mantissa)
+        designs, rank = np.nonzero(np.isfinite(family) & ~failed[:, None])
+        if designs.size:
+            family[designs, rank] = roots = _placed(chain, designs, rank + 1, family[designs, rank])
+            failed[designs[np.isnan(roots)]] = True
+    return found, failed
+
+
+def _placed(chain: _Chain, designs: np.ndarray, mode: np.ndarray, rough: np.ndarray) -> np.ndarray:
+    """Where the frames' determinant changes sign just beside each rough root; NaN if it does not."""
+    sides = np.multiply.outer([1 - _BESIDE, 1 + _BESIDE], rough)
+    values = _pass(_take(chain, np.tile(designs, 2)), sides.ravel(), count=False)
+    under, over = _in_units(values, np.tile(values.exponent[: rough.size], 2)).reshape(2, -1)
+    roots = np.where(under * over < 0, sides[0] + (sides[1] - sides[0]) * under / (under - over), np.nan)
+    # As a rule, the rough root is the second opinion.
+    if (doubtful := np.flatnonzero(abs(roots - rough) > _CONFIRMED * rough)).size:
+        roots[doubtful[~_counted_again(chain, designs[doubtful], mode[doubtful], roots[doubtful])]] = np.nan
+    return roots
+
+
+def _frequencies(chains: list[_Chain], modes: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The lowest `modes` of all families, padded with NaN; the number of each one's family; any failure."""
+    count = len(chains[0].lengths)
+    found, failed = np.empty((count, len(chains), modes)), np.ones(count, bool)
+    if 0 < modes <= _MOST_ROUGH_MODES and not chains[0].lumped:
+        found, failed = _proposed(chains, modes)
+    if (rest := np.flatnonzero(failed)).size:
+        found[rest], failed[rest] = _search(_take(chains, rest), modes)
+    found = found.reshape(count, -1) ** 2
     order = np.argsort(found, axis=1, kind="stable")[:, :modes]
     return np.take_along_axis(found, order, axis=1), order // max(modes, 1), failed
 
@@ -1175,6 +1565,53 @@ class _Mode(NamedTuple):
     frequency: tuple
     steps: list[_Step]
     states: np.ndarray  # (steps, designs, state), at the start of each step
+
+
+def _deflected(factors: list[np.ndarray], loads: np.ndarray) -> np.ndarray:
+    """The coordinates (places, coordinates, designs) under such loads, from the rows of `_eliminated`."""
+    size = loads.shape[1]
+    values = loads.reshape(-1, loads.shape[2]).copy()
+    rows = [(place * size + n, row[n], row[n + 1 :]) for place, own in enumerate(factors) for n, row in enumerate(own)]
+    for number, pivot, rest in rows:
+        values[number] /= pivot
+        values[number + 1 : number + 1 + len(rest)] -= rest * values[number]
+    for number, pivot, rest in reversed(rows):
+        values[number] -= np.einsum("id,id->d", rest, values[number + 1 : number + 1 + len(rest)]) / pivot
+    return values.reshape(loads.shape)
+
+
+def _rough_mode(chain: _Chain, omega: np.ndarray, finer: bool) -> tuple[_Mode, np.ndarray]:
+    """The response to arbitrary loads, from dynamic stiffnesses; and where it is the mode to six digits.
+
+    It is taken at the root and just beside it. There it must be far smaller, which shows that rounding has
+    not moved the root, and hardly different in any coordinate, which shows that no other mode takes part.
+    """
+    count, twice = omega.size, _take(chain, np.tile(np.arange(omega.size), 2))
+    waves = _waves(twice, frequency := _frequency(twice, np.outer([1 + 1e-14, 1 + 1e-10], omega).ravel()))
+    steps = _steps(twice, waves, finer)
+    stiffnesses, size = _stiffnesses(steps)[0], _SIZE * len(chain.senses)
+    scales = _scales(twice, frequency, waves.phase).T[:size]
+    loads = np.cos(np.arange((len(steps) + 1) * size) ** 2).reshape(-1, size, 1) * scales
+    coordinates = _deflected(list(_eliminated(_attached(twice, steps, frequency), stiffnesses)), loads)
+
+    at, beside = np.split(coordinates * scales, 2, axis=2)
+    ratio = (at * beside).sum(axis=(0, 1)) / (at * at).sum(axis=(0, 1))
+    change = (abs(beside / ratio - at).max(axis=0) / abs(at).max(axis=0)).max(axis=0)
+    sure = (abs(ratio) < 1e-2) & (change < 0.1) & (change * abs(ratio) < 1e-6)
+
+    states = np.concatenate([coordinates[:-1, :, :count], coordinates[1:, :, :count]], axis=1)
+    for state, stiffness in zip(states, stiffnesses, strict=True):  # the far coordinates give way to forces
+        state[size:] = -np.einsum("ijd,jd->id", stiffness[:size, :, :count], state)
+    return _Mode(chain, _frequency(chain, omega), steps, (states / abs(at).max(axis=(0, 1))).swapaxes(1, 2)), sure
+
+
+def _roughly(chain: _Chain, omega: np.ndarray, read: Callable, *, finer: bool) -> np.ndarray:
+    """What `read` makes of each mode, where six digits are enough."""
+    mode, sure = _rough_mode(chain, omega, finer)
+    values = read(mode)
+    if (rest := np.flatnonzero(~sure)).size:
+        values[rest] = read(_mode(_take(chain, rest), omega[rest]))
+    return values
 
 
 def _by_cofactors(matrices: np.ndarray) -> _Real:
@@ -1221,8 +1658,9 @@ def _kinetic_energies(
 def _mode(chain: _Chain, omega: np.ndarray, tries: int = 4) -> _Mode:
     """The response to a load where the mode has most kinetic energy. From there outwards, errors shrink."""
     frequency = _frequency(chain, omega)
-    steps, phase, _ = _steps(chain, frequency, True)
-    scales, designs = _scales(chain, frequency, phase), np.arange(omega.size)
+    waves = _waves(chain, frequency)
+    steps = _steps(chain, waves, True)
+    scales, designs = _scales(chain, frequency, waves.phase), np.arange(omega.size)
     size = scales.shape[1] // 2
     left, right = (
         list(_march(_legs(chain, steps, frequency, mirrored=mirrored), scales, history=True))
@@ -1274,31 +1712,42 @@ def _mode(chain: _Chain, omega: np.ndarray, tries: int = 4) -> _Mode:
 # ---- Mode shapes: deflections between the states, and their scale ----
 
 _NEGLIGIBLE_ORBIT = 0.01  # of the largest orbit's area: near a node, an orbit may turn either way
+_MOST_PHASE_IN_A_BAND = 2e5
+_PLACES_AT_ONCE = 4096  # few enough for the cache
 
 
 def _partial_fields(
     chain: _Chain, frequency: tuple, designs: np.ndarray, spans: np.ndarray, window: tuple
 ) -> np.ndarray:
-    """Transfer matrices between two fractions of a span, within one step; each for its own design."""
+    """Each sense's transfer matrices between two fractions of a span, within one step; each for its own design."""
     (starts, ends), lengths = window, chain.lengths[designs, spans]
-    omega2, gyro = (value[..., designs] for value in frequency)
-    rates = _state_matrix(omega2, gyro, _Section(*(value[designs, spans] for value in chain.sections)))
-    fields = _exponential(rates * (lengths * (ends - starts))[:, None, None])
+    omega2, gyro = (value.take(designs, axis=-1) for value in frequency)
+    flat = designs * chain.lengths.shape[1] + spans
+    rates = _state_matrix(omega2, gyro, _Section(*(value.take(flat) for value in chain.sections)))
+    rates *= (lengths * (ends - starts))[:, None, None]
+    fields = _exponential(rates)
     for span, taper, _ in chain.tapers:
         if (here := np.flatnonzero(spans == span)).size:
             own = _take(taper, designs[here]), lengths[here], (omega2[here], gyro[:, here])
             fields[:, here] = _collocated(_taper_rates(*own, starts[here, None], ends[here, None]))[:, :, 0]
-    return _in_planes(fields)
+    return fields
 
 
 def _displacements(mode: _Mode, designs: np.ndarray, places: np.ndarray) -> np.ndarray:
     """Of shape (places, planes, coordinates). A place is the number of a step plus a fraction of it."""
-    planes, step = len(mode.chain.senses), np.clip(places.astype(int), 0, len(mode.steps) - 1)
-    spans, starts, ends = (np.array([one[field] for one in mode.steps])[step] for field in range(3))
-    window = starts, starts + (ends - starts) * np.clip(places - step, 0, 1)
-    fields = _partial_fields(mode.chain, mode.frequency, designs, spans, window)
-    states = np.ascontiguousarray(mode.states[step, designs].T)
-    return np.einsum("dij,jd->di", fields[:, : _SIZE * planes], states).reshape(-1, planes, _SIZE)
+    planes = len(mode.chain.senses)
+    spans, starts, ends = (np.array([one[field] for one in mode.steps]) for field in range(3))
+    mixing = np.array([[1.0, 1.0], [1.0, -1.0]])[:planes, :planes]  # from senses to planes, as in `_in_planes`
+    states = np.einsum("sp,ndbpi->sbind", mixing / planes, mode.states.reshape(len(spans), -1, 2, planes, _SIZE), order="C")
+    values = np.empty((planes, _SIZE, places.size))
+    for first in range(0, places.size, _PLACES_AT_ONCE):
+        some = slice(first, first + _PLACES_AT_ONCE)
+        step = np.clip(places[some].astype(int), 0, len(spans) - 1)
+        window = starts[step], starts[step] + (ends - starts)[step] * np.clip(places[some] - step, 0, 1)
+        fields = _partial_fields(mode.chain, mode.frequency, designs[some], spans[step], window)
+        start = states.reshape(planes, 2 * _SIZE, -1).take(step * states.shape[-1] + designs[some], axis=2)
+        values[..., some] = np.einsum("ps,sid->pid", mixing, np.einsum("sdij,sjd->sid", fields[:, :, :_SIZE], start))
+    return values.transpose(2, 0, 1)
 
 
 def _samples(mode: _Mode) -> tuple[np.ndarray, np.ndarray]:
@@ -1342,7 +1791,9 @@ def _shape(mode: _Mode, x: np.ndarray, *, scaled: bool = True) -> np.ndarray:
     spans, ends = (np.array([getattr(step, name) for step in mode.steps]) for name in ("span", "end"))
     edges = np.pad(lengths.cumsum(axis=1), ((0, 0), (1, 0)))[:, spans] + lengths[:, spans] * ends
     rounding = 4 * lengths.shape[1] * _EPS * edges[:, -1:]
-    places = np.array([np.interp(x, [0, *row], np.arange(row.size + 1)) for row in edges])
+    distinct = edges[:1] if (edges == edges[0]).all() else edges
+    places = np.array([np.interp(x, [0, *row], np.arange(row.size + 1)) for row in distinct])
+    places = np.broadcast_to(places, (len(edges), x.size))
     values = _displacements(mode, np.repeat(np.arange(len(edges)), x.size), np.nan_to_num(places).ravel())
     values = np.moveaxis(values.reshape(len(edges), x.size, len(mode.chain.senses), _SIZE), 1, -1)
     if not scaled:
@@ -1361,7 +1812,16 @@ def _whirl(chain: _Chain, omega: np.ndarray) -> np.ndarray:
     """1 where every orbit turns with the spin, -1 where all turn against it, and 0 otherwise."""
     if len(chain.senses) == 1:
         return np.full(omega.size, chain.senses[0])
-    return _sense(_samples(_mode(chain, omega))[1], chain.lengths.sum(axis=1))
+
+    def read(mode: _Mode) -> np.ndarray:
+        return _sense(_samples(mode)[1], mode.chain.lengths.sum(axis=1))
+
+    # A band of modes takes the steps that its highest needs, and memory for each.
+    order, senses = np.argsort(omega), np.empty(omega.size, int)
+    load = np.nancumsum(_waves(chain, _frequency(chain, omega)).phase[order]) // _MOST_PHASE_IN_A_BAND
+    for band in np.split(order, np.flatnonzero(np.diff(load)) + 1):
+        senses[band] = _roughly(_take(chain, band), omega[band], read, finer=True)
+    return senses
 
 
 def _sense(samples: np.ndarray, length: _Real) -> np.ndarray:
@@ -1393,7 +1853,8 @@ def _spectrum(
     size = int(np.prod(shape))
     omega, family = np.full((size, n_modes), np.nan), np.full((size, n_modes), "", "U8")
     rigid, zeros = np.full((size, 2), np.nan), np.zeros(size, int)
-    for index, _, chains, at_rest in _batch(model, (0.0, spin, per_omega), plane, _BLOCK // (n_modes + 2)):
+    block = _BLOCK // (n_modes + 2)
+    for index, _, chains, at_rest in _batch(model, (0.0, spin, per_omega), plane, block, whirling=bool(only)):
         chains = {only: chains[only]} if only else chains
         found, numbers, failed = _frequencies(list(chains.values()), n_modes)
         good = index[~failed]
@@ -1471,7 +1932,7 @@ def _transfer_matrix(model: _Model, omega: Any, spin: Any, plane: str) -> np.nda
         frequency = omega2, np.where(backward[group.designs], -gyro, gyro)
         product = np.tile(np.eye(2 * _SIZE), (group.omega.size, 1, 1))
         for number, (springs, transfer, _) in enumerate(
-            legs := _legs(chain, _steps(chain, frequency, False)[0], frequency)
+            legs := _legs(chain, _steps(chain, _waves(chain, frequency), False), frequency)
         ):
             for direction, numerator, denominator in springs:
                 if denominator is not None:
@@ -1555,7 +2016,7 @@ def _gain(chain: _Chain, step: _Step, frequency: tuple, pull: np.ndarray) -> np.
     loads = np.zeros((length.size, _NODES.size, 2 * _SIZE))
     loads[..., _SIZE] = -sections.mu * width
     slopes = loads
-    for _ in range(_TAYLOR.size):
+    for _ in range(_MOST_TERMS):
         slopes = loads + (rates @ (_INTEGRALS @ slopes)[..., None])[..., 0]
     forward = (_WEIGHTS @ slopes * pull[:, None]).reshape(-1, 2, _SIZE)  # the load turns with the shaft
     return np.tile(forward, len(chain.senses)).reshape(length.size, -1)
@@ -1564,7 +2025,8 @@ def _gain(chain: _Chain, step: _Step, frequency: tuple, pull: np.ndarray) -> np.
 def _loaded_legs(chain: _Chain, unbalances: np.ndarray, eccentricities: np.ndarray, finer: bool) -> tuple:
     """The legs, their scales, and the number of the leg at each place."""
     frequency = _frequency(chain, chain.spin)
-    steps, phase, _ = _steps(chain, frequency, finer)
+    waves = _waves(chain, frequency)
+    steps = _steps(chain, waves, finer)
     size = _SIZE * len(chain.senses)
     loads = np.zeros((len(steps) + 1, 2, chain.spin.size, 2 * size), complex)
     places = [number for number, step in enumerate(steps) if not step.start] + [len(steps)]
@@ -1574,7 +2036,7 @@ def _loaded_legs(chain: _Chain, unbalances: np.ndarray, eccentricities: np.ndarr
             pull = _unbalance_force(chain.spin, eccentricities[step.span])
             loads[number, 1] = _gain(chain, step, frequency, pull)
     legs = zip(_legs(chain, steps, frequency), loads, strict=True)
-    return [leg._replace(loads=tuple(load)) for leg, load in legs], _scales(chain, frequency, phase), places
+    return [leg._replace(loads=tuple(load)) for leg, load in legs], _scales(chain, frequency, waves.phase), places
 
 
 @np.errstate(all="ignore")

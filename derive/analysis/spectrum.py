@@ -27,11 +27,9 @@ class Rotors:
         self._kernel, self._count = element_kernel(shafts[0].physics), len(shafts)
         self._tables = element_tables(shafts, self._kernel)
 
-    def spectra(
-        self, modes: int, spin: Any = 0.0, per_omega: float = 0.0, only: str = ""
-    ) -> list[Spectrum | None]:
+    def spectra(self, modes: int, spin: Any = 0.0, per_omega: float = 0.0) -> list[Spectrum | None]:
         """One for each shaft or for each spin. None where it has buckled, or doubles confirm no answer."""
-        found = self._kernel.spectrum(modes, self._tables, self._count, spin, per_omega, only)
+        found = self._kernel.spectrum(modes, self._tables, self._count, spin, per_omega)
         return [
             None
             if math.isnan(rigid[0])
@@ -42,6 +40,11 @@ class Rotors:
             )
             for omegas, names, rigid, zeros in zip(*(array.tolist() for array in found), strict=True)
         ]
+
+    def whirl_frequencies(self, modes: int, spins: np.ndarray, family: Family) -> tuple[np.ndarray, ...]:
+        """One family's (spins, modes), padded with NaN; its roots at zero; and where all are confirmed."""
+        found = self._kernel.spectrum(modes, self._tables, self._count, spins, 0.0, family.name)
+        return found.omega, found.zeros, np.isfinite(found.rigid[:, 0])
 
     def shapes(
         self, omegas: Any, x: np.ndarray, spins: Any, family: Family, scaled: bool = True

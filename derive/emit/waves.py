@@ -41,6 +41,29 @@ def _acting(point: Energies, stiffness: sp.Expr) -> tuple[str, ...]:
     return tuple(symbol.name for symbol in point.properties if stiffness.has(symbol))
 
 
+def _matrix_polynomial(pattern: sp.Matrix) -> list[str]:
+    """Lines for f0 + f1 a + ..., as even + a * odd with both parts polynomials in the square of a."""
+    lines = []
+
+    def named(name: str, matrix: sp.Matrix) -> sp.Matrix:
+        names: dict[sp.Expr, sp.Symbol] = {}
+        for (row, column), entry in sorted(matrix.todok().items()):
+            names.setdefault(entry, sp.Symbol(f"{name}{row}{column}"))
+        lines.extend(f"{symbol} = {entry}" for entry, symbol in names.items())
+        return matrix.applyfunc(lambda entry: names.get(entry, 0))
+
+    a, f, unit = named("a", pattern), sp.symbols(f"f:{pattern.rows}"), sp.eye(pattern.rows)
+    even, odd = f[0] * unit, f[1] * unit
+    if f[2:]:
+        square = named("square", a * a)
+        even, odd = even + f[2] * square, named("odd", odd + f[3] * square)
+    lines.append(f"total = np.empty(({pattern.rows}, {pattern.rows}, *a.shape[:-2]))")
+    total = (even + a * odd).tolist()
+    return lines + [
+        f"total[{r}, {c}] = {entry}" for r, row in enumerate(total) for c, entry in enumerate(row)
+    ]
+
+
 @cache
 def wave_source(waves: Waves) -> dict[str, Any]:
     theory = waves.theory
@@ -65,6 +88,7 @@ def wave_source(waves: Waves) -> dict[str, Any]:
         "acting": tuple(_acting(theory.point, stiffness) for stiffness in waves.point_stiffnesses),
         "entries": [(_entry(*at), _of("section", waves.matrix[at])) for at in places],
         "polynomial": [sp.expand(c) for c in _characteristic(numbered)[2::2]],
+        "matrix_polynomial": _matrix_polynomial(numbered),
         "wave_bound": [f"({weight}) ** (1 / {length})" for length, weight in paths.items()],
         "inertias": _tuple(_of("section", inertia) for inertia in waves.inertia.diagonal()),
         "cannot_buckle": "section.P >= 0" if theory in THEORIES.values() and waves.size == 2 else "False",
