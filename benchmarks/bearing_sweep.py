@@ -104,12 +104,14 @@ def determinant_row() -> Row:
 def floor() -> str:
     """The kernel's time over that of the calls of exp and tan that it makes."""
     kernel, (k, M) = derive.catalogue_kernel("bearings-Ia"), designs(DESIGNS)
-    omega, weights, lines = np.linspace(1, 5000, POINTS), kernel._minor_weights, []
-    for name, work in (("sweep", lambda: ours(k, M)), ("determinant", lambda: kernel.determinant(omega))):
-        seen: list[np.ndarray] = []
-        kernel._minor_weights = lambda beta, z, seen=seen: (seen.append(beta), weights(beta, z))[1]
-        work()
-        kernel._minor_weights = weights
+    omega, weights, lines, swept = np.linspace(1, 5000, POINTS), kernel._minor_weights, [], []
+    kernel._minor_weights = lambda beta, z: (swept.append(beta), weights(beta, z))[1]
+    ours(k, M)
+    kernel._minor_weights = weights
+    for name, work, seen in (
+        ("sweep", lambda: ours(k, M), swept),
+        ("determinant", lambda: kernel.determinant(omega), np.split(RATE * np.sqrt(omega), 32)),
+    ):
 
         def calls(seen: list[np.ndarray] = seen) -> None:
             for beta in seen:

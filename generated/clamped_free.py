@@ -237,17 +237,16 @@ def _minor_series(z: _Real) -> tuple:
 def _minor_closed_forms(beta: _Real, decay: _Real) -> tuple:
     """The weights of `_span_minors` times decay = exp(-beta), so that nothing grows."""
     tangent = np.tan(0.5 * beta)  # one call gives both the sine and the cosine
-    one_plus_cos = 2 / (1 + tangent * tangent)
-    cos, sin = one_plus_cos - 1, tangent * one_plus_cos
-    cosh = 0.5 + 0.5 * decay * decay
-    sinh = 1 - cosh
+    share, square = 1 / (1 + tangent * tangent), decay * decay
+    # These are halves of cos and sin, and twice cosh and sinh. Only products of one of each are used.
+    cos, sin, cosh, sinh = share - 0.5, tangent * share, 1 + square, 1 - square
     over_beta = 1 / beta
     cos_sinh = cos*sinh
     cosh_sin = cosh*sin
     scale1 = 0.5 * over_beta
-    scale2 = scale1 * over_beta
-    scale3 = 0.5 * scale2 * over_beta
-    scale4 = scale3 * over_beta
+    scale2 = over_beta * scale1
+    scale3 = scale1 * scale2
+    scale4 = over_beta * scale3
     return (
         decay,
         scale1 * (cos_sinh + cosh_sin),
@@ -279,7 +278,7 @@ def _span_minors(weights: tuple, z: _Real, length: _Real, EI: _Real, mu: _Real, 
     t41 = g3*z * (-2*EI/length) if wanted & {41, 52} else 0
     t42 = g2 * (2*length**2) if wanted & {42} else 0
     t43 = g1 * (-2*length) if wanted & {43} else 0
-    t51 = g4*z**2 * (2*EI**2/length**4) if wanted & {51} else 0
+    t51 = g4*z*z * (2*EI**2/length**4) if wanted & {51} else 0
     t53 = g2*z * (2*EI/length**2) if wanted & {53} else 0
     return (
         (t11, t12, t13, t14, t15),
@@ -333,8 +332,8 @@ def _field_closed_forms(beta: _Real) -> tuple:
     cos, sin, cosh, sinh = np.cos(beta), np.sin(beta), np.cosh(beta), np.sinh(beta)
     over_beta = 1 / beta
     scale1 = 0.5 * over_beta
-    scale2 = scale1 * over_beta
-    scale3 = scale2 * over_beta
+    scale2 = over_beta * scale1
+    scale3 = over_beta * scale2
     return (
         0.5 * (cos + cosh),
         scale1 * (sin + sinh),
@@ -751,7 +750,7 @@ def _rescaled(minors: tuple, exponent: _Real) -> tuple[tuple, _Real]:
 def _nonzero(minors: tuple) -> tuple:
     """A clamp keeps only the first minor, so an exact zero there would leave no minors at all."""
     first, *others = minors
-    return (first if np.all(first) else np.where(first, first, 1e-100 * sum(map(abs, others))), *others)
+    return (first if np.all(first != 0) else np.where(first, first, 1e-100 * sum(map(abs, others))), *others)
 
 
 def _restored(minors: tuple, sizes: tuple) -> tuple:
@@ -850,7 +849,7 @@ def _pass(chain: _Chain, root_omega: np.ndarray, *, count: bool, careful: bool =
         minors = after
 
     determinant = _dot(end or _FREE_END, minors)
-    if not _varies(determinant) or determinant.size < omega.size:
+    if getattr(determinant, "shape", None) != omega.shape:
         determinant = determinant + np.zeros(omega.shape)
     if count:
         below = below + _negative_pivots(left, minors, _FREE_END, determinant, held, arm2)
@@ -1131,9 +1130,79 @@ def _shape(chain: _Chain, omega: np.ndarray, x: np.ndarray) -> np.ndarray:
     return shape * np.sign(np.take_along_axis(peaks, first_large, axis=1)) / largest
 
 
+# ---- A tape: a function's array operations, recorded for one sample and replayed for many values ----
+#
+# A replay decides nothing, computes nothing twice, and reuses a few arrays that stay in the cache. The
+# operations are the function's own, so no bit of a result changes.
+
+_TAPE_BLOCK = 32768
+
+
+class _Taped(np.lib.mixins.NDArrayOperatorsMixin):
+    """Stands for an array. A comparison gives the sample's answer, and a replay holds only where that does."""
+
+    size, shape = 1, ()
+
+    def __init__(self, tape: dict, sample: Any) -> None:
+        self.tape, self.sample = tape, sample
+
+    def __array__(self, *_: Any, **__: Any) -> np.ndarray:
+        raise TypeError("only ufuncs can be taped")
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        if method != "__call__" or options:
+            return NotImplemented
+        key = ufunc, *(id(one) if isinstance(one, _Taped) else float(one).hex() for one in inputs)
+        if key not in self.tape:
+            samples = ufunc(*(getattr(one, "sample", one) for one in inputs))
+            self.tape[key] = ufunc, inputs, [_Taped(self.tape, s) for s in (samples if ufunc.nout > 1 else [samples])]
+        results = [one.sample if one.sample.dtype == bool else one for one in self.tape[key][2]]
+        return results if ufunc.nout > 1 else results[0]
+
+
+def _aligned(kind: Any) -> np.ndarray:
+    """An array that starts on a cache line, where NumPy's loops are fastest."""
+    room = np.empty(_TAPE_BLOCK + 64, kind)
+    return room[-room.ctypes.data % 64 // room.itemsize :][:_TAPE_BLOCK]
+
+
+def _on_arrays(start: _Taped, end: _Taped) -> tuple[list[tuple], np.ndarray, np.ndarray]:
+    """Each call, with the sample's answer if it compares; and the arrays of `start` and `end`."""
+    last_use = {id(one): n for n, (_, inputs, _) in enumerate(start.tape.values()) for one in inputs}
+    argument = _aligned(float)
+    arrays, spare, calls = {id(start): argument}, dict[np.dtype, list](), []
+    for number, (ufunc, inputs, results) in enumerate(start.tape.values()):
+        operands = [arrays.get(id(one), one) for one in inputs]
+        for one in inputs:
+            if last_use[id(one)] == number and id(one) in arrays and one is not end:
+                spare.setdefault(one.sample.dtype, []).append(arrays.pop(id(one)))
+        for one in results:
+            arrays[id(one)] = (spare.get(one.sample.dtype) or [_aligned(one.sample.dtype)]).pop()
+        calls.append((ufunc, operands, tuple(arrays[id(one)] for one in results), one.sample if one.sample.dtype == bool else None))
+    return calls, argument, arrays[id(end)]
+
+
+def _replayed(function: Callable, values: np.ndarray) -> np.ndarray:
+    """`function` of at least a block of values; NaN where it would decide otherwise than for the middle one."""
+    start = _Taped({}, values[values.size // 2])
+    calls, argument, result = _on_arrays(start, function(start))
+    found = np.empty(values.size)
+    for first in (*range(0, values.size - _TAPE_BLOCK, _TAPE_BLOCK), values.size - _TAPE_BLOCK):
+        argument[:], astray = values[first : first + _TAPE_BLOCK], np.False_
+        for ufunc, operands, out, answer in calls:
+            output = ufunc(*operands, out=out)
+            if answer is not None and not (output.all() if answer else not output.any()):
+                astray = astray | (output != answer)
+                if astray.all():
+                    break
+        found[first : first + _TAPE_BLOCK] = np.where(astray, np.nan, result) if astray.any() else result
+    return found
+
+
 # ---- Batches: planes and invalid designs ----
 
 _BLOCK = 32768  # values in a working array: enough to hide the cost of a call, and few enough for the cache
+_MOST_TAPED_SPANS = 8  # each brings a decision that few of the frequencies may share
 _MOST_BETA = 1e12  # beyond it, doubles no longer tell one mode from the next
 
 
@@ -1170,6 +1239,10 @@ def _batch(model: _Model, omega: Any, plane: str | None, block: int) -> Iterator
 _INVALID = "designs are invalid or out of the range of doubles, and give NaN"
 
 
+def _most_omega(chain: _Chain) -> _Real:
+    return np.square(_MOST_BETA / sum(span.rate for span in chain.spans))
+
+
 def _per_plane(model: _Model, omega: Any, plane: str | None, one: Callable, join: Callable) -> np.ndarray:
     """One value for each design, joined over its planes."""
     shape = _batch_shape(model, omega)
@@ -1178,20 +1251,42 @@ def _per_plane(model: _Model, omega: Any, plane: str | None, one: Callable, join
         for start in range(0, index.size, _BLOCK):
             places, chain, at = _take((index, whole, omegas), slice(start, start + _BLOCK))
             value = one(chain, np.sqrt(at))
-            value[at >= np.square(_MOST_BETA / sum(span.rate for span in chain.spans))] = np.nan
+            value[at >= _most_omega(chain)] = np.nan
             if places[-1] - places[0] < places.size:  # they ascend, so none is skipped
                 places = slice(places[0], places[-1] + 1)
             values[places] = join(values[places], value) if name == "y" and not plane else value
     return values.reshape(shape)
 
 
+def _of_chain(chain: _Chain, root_omega: np.ndarray) -> np.ndarray:
+    mantissa, exponent, _count = _pass(chain, root_omega, count=False)
+    return mantissa if type(exponent) is int else np.ldexp(mantissa, np.maximum(np.minimum(exponent, 200), -200))
+
+
+def _scan(model: _Model, omega: np.ndarray, plane: str | None) -> np.ndarray:
+    """The determinant of one design at many frequencies: by a tape, and as usual where that does not hold."""
+    chains = [group.chain for group in _batch(model, 0.0, plane, 1)]
+    if not chains or len(chains[0].spans) > _MOST_TAPED_SPANS:
+        return _per_plane(model, omega, plane, _of_chain, np.multiply)
+
+    def of_planes(at: Any) -> Any:
+        if not all(at < _most_omega(chain) for chain in chains):
+            return at * np.nan
+        first, *others = (_of_chain(chain, np.sqrt(at)) for chain in chains)
+        return first * others[0] if others else first
+
+    values = _replayed(of_planes, omega)
+    rest = np.flatnonzero(np.isnan(values))
+    values[rest] = _per_plane(model, omega[rest], plane, _of_chain, np.multiply)
+    return values
+
+
 @np.errstate(all="ignore")
 def _determinant(model: _Model, omega: Any, plane: str | None) -> Any:
-    def one(chain: _Chain, root_omega: np.ndarray) -> np.ndarray:
-        mantissa, exponent, _count = _pass(chain, root_omega, count=False)
-        return np.ldexp(mantissa, np.clip(exponent, -200, 200)) if _varies(exponent) else mantissa
-
-    values = _per_plane(model, omega, plane, one, np.multiply)
+    if np.size(omega) >= 3 * _TAPE_BLOCK and not _batch_shape(model):
+        values = _scan(model, _real(omega).ravel(), plane).reshape(np.shape(omega))
+    else:
+        values = _per_plane(model, omega, plane, _of_chain, np.multiply)
     _warn_of(~np.isfinite(values), _INVALID)
     return values[()]
 

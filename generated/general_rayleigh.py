@@ -867,7 +867,7 @@ def _collocated(rates: np.ndarray) -> np.ndarray:
     rates, identity = _matrices_first(rates), np.eye(2 * _SIZE)[..., None]
     shape = rates.shape[2:-1]
     rates = rates.reshape(2 * _SIZE, 2 * _SIZE, -1, _NODES.size)
-    present = [np.flatnonzero(row) for row in rates.any(axis=(2, 3))]
+    present = list(map(np.flatnonzero, np.count_nonzero(rates, axis=(2, 3))))
     states: list = list(identity[..., None] + 0 * rates[:1, :1])
     gains, largest = np.zeros((2, *rates.shape[:3]))
     for _ in range(_MOST_TERMS):
@@ -1059,7 +1059,7 @@ def _echoes(loop: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
     No pivot has a negative real part. So none needs choosing, and their angles add up to a continuous one.
     """
-    inverse, logarithm = loop + _unit(loop), 0.0
+    inverse, logarithm = loop + _unit(loop), np.zeros(loop.shape[2:])
     for number in range(len(loop)):
         pivot = inverse[number, number] + _EPS * (inverse[number, number] == 0)
         column, logarithm = inverse[:, number].copy(), logarithm + np.log(pivot)
@@ -1543,7 +1543,8 @@ def _placed(chain: _Chain, designs: np.ndarray, mode: np.ndarray, rough: np.ndar
 def _frequencies(chains: list[_Chain], modes: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The lowest `modes` of all families, padded with NaN; the number of each one's family; any failure."""
     count = len(chains[0].lengths)
-    found, failed = np.empty((count, len(chains), modes)), np.ones(count, bool)
+    found: np.ndarray = np.empty((count, len(chains), modes))
+    failed = np.ones(count, bool)
     if 0 < modes <= _MOST_ROUGH_MODES and not chains[0].lumped:
         found, failed = _proposed(chains, modes)
     if (rest := np.flatnonzero(failed)).size:

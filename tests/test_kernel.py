@@ -83,6 +83,21 @@ def test_designs_beyond_one_block(bearings):
     np.testing.assert_array_equal(bearings.count_below(roots * (1 - 1e-12), k=k[:, None]), [[0, 1]] * 9000)
 
 
+@pytest.mark.parametrize("name", ["bearings-Ia", "clamped-guided", "single-rotor", "three-span", "unequal"])
+def test_a_long_scan_has_the_bits_of_short_ones(name):
+    """The long one is replayed from a tape; it must leave other formulas and bad values to the usual way."""
+    supports = [{"at": 0, "stiffness_x": 1e3, "stiffness_y": 2e3}, {"at": 0.7, "type": "clamped"}]
+    kernel = derive.make_kernel(unit_shaft(supports)) if name == "unequal" else derive.catalogue_kernel(name)
+    top = np.nanmax(kernel.natural_frequencies(6))
+    for omega in (np.linspace(-top / 9, top, 120_000), np.random.default_rng(1).random(120_000) ** 9 * top):
+        for middle in (omega[60_000], np.nan):
+            omega[[7, 60_000, 70_000, -1]] = 1e40, middle, 0, np.inf
+            with pytest.warns(RuntimeWarning):
+                short = [kernel.determinant(part) for part in omega.reshape(3, -1)]
+            with pytest.warns(RuntimeWarning, match=f"{np.isnan(short).sum()} of 120000"):
+                np.testing.assert_array_equal(kernel.determinant(omega.reshape(3, -1)), short)
+
+
 def test_the_determinant_is_finite_and_changes_sign_only_at_roots(bearings):
     omega = np.geomspace(1, 1e9, 200_000)
     values, counts = bearings.determinant(omega), bearings.count_below(omega)

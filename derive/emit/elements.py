@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cache
+from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -58,10 +59,21 @@ def _series(exponential: Exponential) -> Function:
     return Function(lines, [str(weight) for weight in exponential.weights])
 
 
+def _from_earlier(scale: sp.Expr, earlier: dict[sp.Expr, str]) -> str:
+    """A number over a power of beta, in the fewest products of a number and the `earlier` ones."""
+    ways = [
+        " * ".join([repr(float(rest))] * (rest != 1) + [earlier[factor] for factor in factors])
+        for count in (1, 2)
+        for factors in combinations_with_replacement(earlier, count)
+        if (rest := scale / sp.prod(factors)).is_number
+    ]
+    return min(ways, key=lambda way: way.count("*"))
+
+
 def _closed_forms(exponential: Exponential, *, scaled: bool) -> Function:
     """If `scaled`, cosh and sinh come multiplied by `decay`, and the other terms must be too."""
     lines = ["over_beta = 1 / beta"]
-    results, inverse, taken = [], "over_beta", sp.S.One
+    results, scales = [], {1 / beta: "over_beta"}
     forms = [sp.factor(form * beta**power) for power, form in enumerate(exponential.closed_forms())]
     terms = [term.as_coeff_Mul()[1] for form in forms for term in sp.Add.make_args(sp.expand(form))]
     shared = {t: sp.Symbol(str(t).replace("*", "_")) for t in terms if t.is_Mul and terms.count(t) > 1}
@@ -73,14 +85,11 @@ def _closed_forms(exponential: Exponential, *, scaled: bool) -> Function:
         if scaled:
             parts = sp.Add.make_args(sp.expand(waves))
             waves = sum(part if part.has(cosh, sinh) else part * sp.Symbol("decay") for part in parts)
-        if power:  # each scale is the one before it over beta
-            steps = (
-                [repr(float(number / taken))] * (number != taken) + [inverse] * (power > 1) + ["over_beta"]
-            )
-            lines.append(f"scale{power} = {' * '.join(steps)}")
-            inverse, taken = f"scale{power}", number
+        if power:
+            lines.append(f"scale{power} = {_from_earlier(number / beta**power, scales)}")
+            scales[number / beta**power] = f"scale{power}"
         waves = waves.subs(shared)
-        factors = [inverse] if power else [repr(float(number))] * (number != 1)
+        factors = [f"scale{power}"] if power else [repr(float(number))] * (number != 1)
         results.append(" * ".join([*factors, f"({_plus_first(waves)})" if waves.is_Add else str(waves)]))
     return Function(lines, results)
 
@@ -95,7 +104,8 @@ def _span_matrix(exponential: Exponential, *, on_demand: bool = False) -> Functi
             continue
         names[entry] = f"t{row + 1}{column + 1}"
         constant, varying = entry.as_independent(z, *exponential.weights, as_Add=False)
-        lines.append(f"{names[entry]} = {varying}" + (f" * ({constant})" if constant != 1 else ""))
+        product = str(varying).replace("z**2", "z*z")
+        lines.append(f"{names[entry]} = {product}" + (f" * ({constant})" if constant != 1 else ""))
         if on_demand:
             places = (f"{r + 1}{c + 1}" for (r, c), other in entries if other in (entry, -entry))
             lines[-1] += f" if wanted & {{{', '.join(places)}}} else 0"

@@ -43,7 +43,7 @@ def _acting(point: Energies, stiffness: sp.Expr) -> tuple[str, ...]:
 
 def _matrix_polynomial(pattern: sp.Matrix) -> list[str]:
     """Lines for f0 + f1 a + ..., as even + a * odd with both parts polynomials in the square of a."""
-    lines = []
+    lines: list[str] = []
 
     def named(name: str, matrix: sp.Matrix) -> sp.Matrix:
         names: dict[sp.Expr, sp.Symbol] = {}
