@@ -184,7 +184,7 @@ def _with_spring(frame: np.ndarray, spring: _Spring, scales: np.ndarray) -> None
 
 
 def _separate(frame: np.ndarray, scales: np.ndarray) -> list[np.ndarray]:
-    """Gauss-Jordan elimination on the columns, in place. Returns the pivots, whose sizes it has divided out."""
+    """Gauss-Jordan elimination on the columns, in place. Returns the pivots, whose sizes it divides out."""
     rows, pivots = len(scales), []
     first_row = np.arange(frame[0].size).reshape(frame[0].shape)
     for number in range(rows // 2):
@@ -219,7 +219,7 @@ def _march(legs: list[_Leg], scales: np.ndarray, *, history: bool = False) -> It
         for spring in springs:
             _with_spring(frame, spring, scales)
         divisors = list(map(abs, _separate(frame, scales)))
-        arrival = np.einsum("dij,jkd->ikd", transfer, frame[: 2 * size], order="C")
+        arrival = np.einsum("dij,jkd->ikd", transfer, frame[: 2 * size], out=np.empty_like(frame[: 2 * size]))
         if loads:
             arrival[:, -1] += np.transpose(np.atleast_2d(loads[1]))
         yield _Passed(frame.transpose(2, 0, 1), arrival.transpose(2, 0, 1), divisors)
@@ -257,7 +257,8 @@ def _sign_changes(legs: list[_Leg], passed: list[_Passed], before: np.ndarray, s
     starts = np.concatenate([before[None], ends[:-1]])
     stiffness = np.linalg.solve(transfers[..., :size, size:], transfers[..., :size, :size])
     coordinates = frames[..., :size, :]
-    forces = frames[..., size:, :] + np.ascontiguousarray((stiffness @ coordinates).transpose(0, 2, 3, 1)).transpose(0, 3, 1, 2)
+    added = np.ascontiguousarray((stiffness @ coordinates).transpose(0, 2, 3, 1))
+    forces = frames[..., size:, :] + added.transpose(0, 3, 1, 2)
     held: Any = np.zeros((len(legs), size), bool)
     for row, leg in zip(held, legs, strict=True):
         for spring in leg.springs:

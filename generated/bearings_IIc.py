@@ -400,8 +400,18 @@ def _take(item: Any, index: Any) -> Any:
     if isinstance(item, np.ndarray):
         return item[index] if item.ndim else item
     if isinstance(item, (list, tuple)):
-        return getattr(item, "_make", type(item))([_take(part, index) for part in item])
+        parts = [part if isinstance(part, (float, int)) else _take(part, index) for part in item]
+        return getattr(item, "_make", type(item))(parts)
     return item
+
+
+def _put(item: Any, index: np.ndarray, some: Any) -> None:
+    """The reverse of `_take`, in place."""
+    if isinstance(item, tuple):
+        for part, values in zip(item, some, strict=True):
+            _put(part, index, values)
+    elif _varies(item):
+        item[index] = some
 
 
 def _arrays_in(item: Any) -> int:
@@ -484,7 +494,6 @@ def _blocks(model: _Model, plane: str | None, block: int, *speeds: Any) -> Itera
     if size > 64:  # a table in which many values vary gets smaller blocks, to bound the memory
         varying = _arrays_in(list(model.tables(*(cut(array, slice(2)) for array in arrays)).values()))
         block = block * 50 // max(varying, 50)
-    if size > block:
         np.empty(2**21)  # once it has freed so much, glibc stops returning each block's memory to the system
     for start in range(0, size, max(block, 1)):
         part = slice(start, min(start + max(block, 1), size))
@@ -557,9 +566,7 @@ def _isolate(
         failed[active] = ~np.isfinite(new.mantissa)
         above = new.below >= mode[active]
         for end, replaced in ((high, np.flatnonzero(above)), (low, np.flatnonzero(~above))):
-            for old, values in zip(end, new, strict=True):
-                if _varies(old):
-                    old[active[replaced]] = values[replaced]
+            _put(end, active[replaced], _take(new, replaced))
     failed[active] = True
     return failed
 
@@ -583,18 +590,20 @@ def _interpolate(chain: "_Chain", designs: np.ndarray, low: _End, high: _End) ->
         # Of the zeros of the parabola through three points, the one that is crossed as the root is.
         tangent = 1 + curvature * last / chord
         newton = f / chord
-        step = 2 * newton / (tangent + np.copysign(np.sqrt(abs(tangent * tangent - 4 * newton * curvature / chord)), rising * chord))
+        spread = np.sqrt(abs(tangent * tangent - 4 * newton * curvature / chord))
+        step = 2 * newton / (tangent + np.copysign(spread, rising * chord))
         x0, x1, f1, slope, x = x1, x, f, chord, np.minimum(np.maximum(x - step, left), right)
         if number >= 2:
             # The error is about the product of three steps, over the square of the distance to another root.
-            going = (abs(step * last * earlier) > 1e-21 * slack * x * x * x) | (abs(step - newton) > 1e-14 * slack * x)
-            going |= abs(step) > last_step * x
+            going = abs(step * last * earlier) > 1e-21 * slack * x * x * x
+            going |= (abs(step - newton) > 1e-14 * slack * x) | (abs(step) > last_step * x)
             if (done := np.flatnonzero(~going)).size:
                 roots[active[done]] = x[done]
                 if done.size == going.size:
                     break
                 active, chain, unit, left, right, rising, x0, x1, f1, slope, x, last = _take(
-                    (active, chain, unit, left, right, rising, x0, x1, f1, slope, x, last), np.flatnonzero(going)
+                    (active, chain, unit, left, right, rising, x0, x1, f1, slope, x, last),
+                    np.flatnonzero(going),
                 )
         earlier = last
     return np.where((low.at * (1 + 1e-9) < roots) & (roots < high.at * (1 - 1e-9)), roots, np.nan)
@@ -856,12 +865,15 @@ def _pass(chain: _Chain, root_omega: np.ndarray, *, count: bool, careful: bool =
         z = np.square(np.square(beta))
         weights = _minor_weights(beta, z) if has_mass else _minor_series(z)
         rows = _present(end) if end and number == len(chain.spans) - 1 else range(1, 6)
-        wanted = {10 * row + column for row in rows for column in _present(minors)} | (_FIRST_ROW if count else set())
+        wanted = {10 * row + column for row in rows for column in _present(minors)}
+        wanted |= _FIRST_ROW if count else set()
         matrix = _span_minors(weights, z, length, *section, wanted)
         after = _times(matrix, minors)
         if careful:  # with -z and the weights' envelopes, no terms of an entry cancel
             envelopes = (1, *((k / 2 + beta) ** -k for k in range(1, len(weights))))
-            after = _restored(after, _term_sizes(_span_minors(envelopes, -z, length, *section, wanted), minors))
+            after = _restored(
+                after, _term_sizes(_span_minors(envelopes, -z, length, *section, wanted), minors)
+            )
         if count:
             below = below + (_clamped_modes(beta, matrix[0][4]) if has_mass else 0)
             below = below + _negative_pivots(left, minors, matrix[0], after[0], held, arm2)
@@ -891,14 +903,15 @@ def _settling(chain: _Chain) -> tuple[float, float]:
 
 
 def _first_brackets(chain: _Chain, count: int, modes: int, careful: bool) -> tuple[_End, _End]:
-    """From one grid for each design, flattened as (modes, designs). It affects the speed, never the result."""
+    """From a grid for each design, flattened as (modes, designs). It affects speed, never the result."""
     if chain.mode_total == np.inf:
         spacing = np.pi / sum(span.rate for span in chain.spans)
     else:
         inertia = sum(point.mass + point.inertia / chain.length**2 for point in chain.points)
         spacing = np.pi * (chain.spans[0].section.EI / (inertia * chain.length**3)) ** 0.25
     # Designs whose spans are alike share one column, and so the cost of those spans.
-    at = np.append(_LOW_GRID, np.arange(_LOW_GRID[-1] + _GRID_STEP, modes + 0.6, _GRID_STEP))[:, None] * spacing
+    upper = np.arange(_LOW_GRID[-1] + _GRID_STEP, modes + 0.6, _GRID_STEP)
+    at = np.append(_LOW_GRID, upper)[:, None] * spacing
     rows, designs = len(at), np.arange(count)
     values = at, *_pass(chain, at, count=True, careful=careful)
     grid = _End(*(np.broadcast_to(v, (rows, count)).ravel() if _varies(v) else v for v in values))
@@ -1158,7 +1171,7 @@ _TAPE_BLOCK = 32768
 
 
 class _Taped(np.lib.mixins.NDArrayOperatorsMixin):
-    """Stands for an array. A comparison gives the sample's answer, and a replay holds only where that does."""
+    """Stands for an array. A comparison gives the sample's answer: a replay holds only where that does."""
 
     size, shape = 1, ()
 
@@ -1174,7 +1187,8 @@ class _Taped(np.lib.mixins.NDArrayOperatorsMixin):
         key = ufunc, *(id(one) if isinstance(one, _Taped) else float(one).hex() for one in inputs)
         if key not in self.tape:
             samples = ufunc(*(getattr(one, "sample", one) for one in inputs))
-            self.tape[key] = ufunc, inputs, [_Taped(self.tape, s) for s in (samples if ufunc.nout > 1 else [samples])]
+            samples = samples if ufunc.nout > 1 else [samples]
+            self.tape[key] = ufunc, inputs, [_Taped(self.tape, sample) for sample in samples]
         results = [one.sample if one.sample.dtype == bool else one for one in self.tape[key][2]]
         return results if ufunc.nout > 1 else results[0]
 
@@ -1197,12 +1211,13 @@ def _on_arrays(start: _Taped, end: _Taped) -> tuple[list[tuple], np.ndarray, np.
                 spare.setdefault(one.sample.dtype, []).append(arrays.pop(id(one)))
         for one in results:
             arrays[id(one)] = (spare.get(one.sample.dtype) or [_aligned(one.sample.dtype)]).pop()
-        calls.append((ufunc, operands, tuple(arrays[id(one)] for one in results), one.sample if one.sample.dtype == bool else None))
+        answer = results[0].sample if results[0].sample.dtype == bool else None
+        calls.append((ufunc, operands, tuple(arrays[id(one)] for one in results), answer))
     return calls, argument, arrays[id(end)]
 
 
 def _replayed(function: Callable, values: np.ndarray) -> np.ndarray:
-    """`function` of at least a block of values; NaN where it would decide otherwise than for the middle one."""
+    """`function` of at least a block of values; NaN where it decides otherwise than for the middle one."""
     start = _Taped({}, values[values.size // 2])
     calls, argument, result = _on_arrays(start, function(start))
     found = np.empty(values.size)
@@ -1279,7 +1294,9 @@ def _per_plane(model: _Model, omega: Any, plane: str | None, one: Callable, join
 
 def _of_chain(chain: _Chain, root_omega: np.ndarray) -> np.ndarray:
     mantissa, exponent, _count = _pass(chain, root_omega, count=False)
-    return mantissa if type(exponent) is int else np.ldexp(mantissa, np.maximum(np.minimum(exponent, 200), -200))
+    return (
+        mantissa if type(exponent) is int else np.ldexp(mantissa, np.maximum(np.minimum(exponent, 200), -200))
+    )
 
 
 def _scan(model: _Model, omega: np.ndarray, plane: str | None) -> np.ndarray:

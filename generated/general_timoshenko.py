@@ -74,15 +74,19 @@ def shapes(
 ) -> np.ndarray:
     """The modes of one design and family at `x`, of shape (modes, planes, coordinates, places).
 
-    Unless `scaled`, they have any size, and six digits.
+    Unless `scaled`, they have any size, and four digits.
     """
 
     def one(group: "_Group") -> np.ndarray:
         if scaled:
             return _shape(_mode(group.chains[family], group.omega), x)
-        return _roughly(group.chains[family], group.omega, lambda mode: _shape(mode, x, scaled=False), finer=False)
+        return _roughly(group.chains[family], group.omega, unscaled, finer=False)
 
-    return _per_design(_model(tables, 0), omega, spin, None, one, (1 + (family == "coupled"), _SIZE, x.size), False)
+    def unscaled(mode: "_Mode") -> np.ndarray:
+        return _shape(mode, x, scaled=False)
+
+    tail = 1 + (family == "coupled"), _SIZE, x.size
+    return _per_design(_model(tables, 0), omega, spin, None, one, tail, counted=False)
 
 
 def whirls(omega: np.ndarray, tables: dict, spin: _Real) -> np.ndarray:
@@ -234,8 +238,18 @@ def _take(item: Any, index: Any) -> Any:
     if isinstance(item, np.ndarray):
         return item[index] if item.ndim else item
     if isinstance(item, (list, tuple)):
-        return getattr(item, "_make", type(item))([_take(part, index) for part in item])
+        parts = [part if isinstance(part, (float, int)) else _take(part, index) for part in item]
+        return getattr(item, "_make", type(item))(parts)
     return item
+
+
+def _put(item: Any, index: np.ndarray, some: Any) -> None:
+    """The reverse of `_take`, in place."""
+    if isinstance(item, tuple):
+        for part, values in zip(item, some, strict=True):
+            _put(part, index, values)
+    elif _varies(item):
+        item[index] = some
 
 
 def _arrays_in(item: Any) -> int:
@@ -318,7 +332,6 @@ def _blocks(model: _Model, plane: str | None, block: int, *speeds: Any) -> Itera
     if size > 64:  # a table in which many values vary gets smaller blocks, to bound the memory
         varying = _arrays_in(list(model.tables(*(cut(array, slice(2)) for array in arrays)).values()))
         block = block * 50 // max(varying, 50)
-    if size > block:
         np.empty(2**21)  # once it has freed so much, glibc stops returning each block's memory to the system
     for start in range(0, size, max(block, 1)):
         part = slice(start, min(start + max(block, 1), size))
@@ -391,9 +404,7 @@ def _isolate(
         failed[active] = ~np.isfinite(new.mantissa)
         above = new.below >= mode[active]
         for end, replaced in ((high, np.flatnonzero(above)), (low, np.flatnonzero(~above))):
-            for old, values in zip(end, new, strict=True):
-                if _varies(old):
-                    old[active[replaced]] = values[replaced]
+            _put(end, active[replaced], _take(new, replaced))
     failed[active] = True
     return failed
 
@@ -417,18 +428,20 @@ def _interpolate(chain: "_Chain", designs: np.ndarray, low: _End, high: _End) ->
         # Of the zeros of the parabola through three points, the one that is crossed as the root is.
         tangent = 1 + curvature * last / chord
         newton = f / chord
-        step = 2 * newton / (tangent + np.copysign(np.sqrt(abs(tangent * tangent - 4 * newton * curvature / chord)), rising * chord))
+        spread = np.sqrt(abs(tangent * tangent - 4 * newton * curvature / chord))
+        step = 2 * newton / (tangent + np.copysign(spread, rising * chord))
         x0, x1, f1, slope, x = x1, x, f, chord, np.minimum(np.maximum(x - step, left), right)
         if number >= 2:
             # The error is about the product of three steps, over the square of the distance to another root.
-            going = (abs(step * last * earlier) > 1e-21 * slack * x * x * x) | (abs(step - newton) > 1e-14 * slack * x)
-            going |= abs(step) > last_step * x
+            going = abs(step * last * earlier) > 1e-21 * slack * x * x * x
+            going |= (abs(step - newton) > 1e-14 * slack * x) | (abs(step) > last_step * x)
             if (done := np.flatnonzero(~going)).size:
                 roots[active[done]] = x[done]
                 if done.size == going.size:
                     break
                 active, chain, unit, left, right, rising, x0, x1, f1, slope, x, last = _take(
-                    (active, chain, unit, left, right, rising, x0, x1, f1, slope, x, last), np.flatnonzero(going)
+                    (active, chain, unit, left, right, rising, x0, x1, f1, slope, x, last),
+                    np.flatnonzero(going),
                 )
         earlier = last
     return np.where((low.at * (1 + 1e-9) < roots) & (roots < high.at * (1 - 1e-9)), roots, np.nan)
@@ -547,7 +560,7 @@ def _with_spring(frame: np.ndarray, spring: _Spring, scales: np.ndarray) -> None
 
 
 def _separate(frame: np.ndarray, scales: np.ndarray) -> list[np.ndarray]:
-    """Gauss-Jordan elimination on the columns, in place. Returns the pivots, whose sizes it has divided out."""
+    """Gauss-Jordan elimination on the columns, in place. Returns the pivots, whose sizes it divides out."""
     rows, pivots = len(scales), []
     first_row = np.arange(frame[0].size).reshape(frame[0].shape)
     for number in range(rows // 2):
@@ -582,7 +595,7 @@ def _march(legs: list[_Leg], scales: np.ndarray, *, history: bool = False) -> It
         for spring in springs:
             _with_spring(frame, spring, scales)
         divisors = list(map(abs, _separate(frame, scales)))
-        arrival = np.einsum("dij,jkd->ikd", transfer, frame[: 2 * size], order="C")
+        arrival = np.einsum("dij,jkd->ikd", transfer, frame[: 2 * size], out=np.empty_like(frame[: 2 * size]))
         if loads:
             arrival[:, -1] += np.transpose(np.atleast_2d(loads[1]))
         yield _Passed(frame.transpose(2, 0, 1), arrival.transpose(2, 0, 1), divisors)
@@ -620,7 +633,8 @@ def _sign_changes(legs: list[_Leg], passed: list[_Passed], before: np.ndarray, s
     starts = np.concatenate([before[None], ends[:-1]])
     stiffness = np.linalg.solve(transfers[..., :size, size:], transfers[..., :size, :size])
     coordinates = frames[..., :size, :]
-    forces = frames[..., size:, :] + np.ascontiguousarray((stiffness @ coordinates).transpose(0, 2, 3, 1)).transpose(0, 3, 1, 2)
+    added = np.ascontiguousarray((stiffness @ coordinates).transpose(0, 2, 3, 1))
+    forces = frames[..., size:, :] + added.transpose(0, 3, 1, 2)
     held: Any = np.zeros((len(legs), size), bool)
     for row, leg in zip(held, legs, strict=True):
         for spring in leg.springs:
@@ -698,11 +712,13 @@ class _Chain(NamedTuple):
     polar_inertia: np.ndarray
     flexibility: np.ndarray  # the rotation of one end against the other under a unit moment
     lumped: bool
+    kinds: list[int]  # of each span; equal spans are of one kind, and share their field matrices
+    firsts: list[int]  # the first span of each kind
     senses: tuple = (0,)  # of whirl: 1 is forward; both where the planes are coupled
     spin: _Real = 0.0
     per_omega: _Real = 0.0  # along an order line, the spin is omega times this
     zeros: _Real = 0  # roots at omega = 0
-    rough: bool = False  # whether its passes are
+    rough: bool = False  # whether its passes use dynamic stiffnesses, and not frames
 
 
 def _typical(item: Any) -> tuple:
@@ -754,6 +770,16 @@ def _layout(table: list, plane: int) -> tuple[list, list[list[_Station]]] | None
     return (spans, stations) if spans else None
 
 
+def _kinds(lengths: np.ndarray, values: np.ndarray, tapered: set[int]) -> tuple[list[int], list[int]]:
+    numbers: dict[Any, int] = {}
+    keys = [
+        n if n in tapered else lengths[:, n].tobytes() + values[..., n].tobytes()
+        for n in range(lengths.shape[1])
+    ]
+    kinds = [numbers.setdefault(key, len(numbers)) for key in keys]
+    return kinds, np.unique(kinds, return_index=True)[1].tolist()
+
+
 def _chain(table: list, count: int, planes: tuple[int, ...]) -> tuple[_Chain, np.ndarray] | None:
     """The chain at rest, and which of its designs are sound."""
     if not (layout := _layout(table, planes[0])):
@@ -788,7 +814,8 @@ def _chain(table: list, count: int, planes: tuple[int, ...]) -> tuple[_Chain, np
             inertias[:, -1] += points[0].inertia
             polar += points[0].polar_inertia
     flexibility = (_state_matrix(0.0, 0.0, sections)[..., _SIZE - 1, -1] * lengths).sum(axis=1)
-    return _Chain(lengths, sections, tapers, nodes, inertias, polar, flexibility, lumped), sound
+    kinds = _kinds(lengths, values, {span for span, _, _ in tapers})
+    return _Chain(lengths, sections, tapers, nodes, inertias, polar, flexibility, lumped, *kinds), sound
 
 
 # ---- Field matrices of short steps ----
@@ -797,7 +824,7 @@ def _chain(table: list, count: int, planes: tuple[int, ...]) -> tuple[_Chain, np
 # its series converge without cancelling, and a cut-off frequency or a repeated wave is no special case.
 
 _MOST_TERMS = 26
-_TAYLOR = (1 / np.cumprod([1.0, *range(1, _MOST_TERMS)])).reshape(-1, 2).T  # of exp: the even ones, and the odd
+_TAYLOR = (1 / np.cumprod([1.0, *range(1, _MOST_TERMS)])).reshape(-1, 2).T  # of exp: even, and odd
 
 
 def _gauss_rule(count: int) -> tuple[np.ndarray, ...]:
@@ -820,6 +847,11 @@ def _matrices_last(array: np.ndarray) -> np.ndarray:
     return array.transpose(*range(2, array.ndim), 0, 1)
 
 
+def _product(left: np.ndarray, *others: np.ndarray) -> np.ndarray:
+    """Of matrices whose rows and columns come first."""
+    return np.einsum("ij...,jk...->ik...", left, _product(*others)) if others else left
+
+
 def _inverse(m: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Of matrices of `_SIZE` rows, which come first; and their determinants."""
     if len(m) == 1:
@@ -838,11 +870,14 @@ def _exponential(exponent: np.ndarray) -> np.ndarray:
         np.multiply(negated[0], highest[n - 1], out=highest[n])
         if _SIZE == 2:
             highest[n] += negated[1] * highest[n - 2]
-    flat, shape = highest.reshape(len(highest), -1), (2, *highest.shape[1:])
-    weights = [*(1 + (_TAYLOR[:, _SIZE:] @ flat[1:]).reshape(shape))] if _SIZE == 1 else [
-        *(1 + negated[1] * (_TAYLOR[:, 2:] @ flat[:-1]).reshape(shape)), *(_TAYLOR[:, 1:] @ flat).reshape(shape)
-    ]
-    return _matrix_polynomial(exponent, *weights)
+
+    def summed(coefficients: np.ndarray, terms: np.ndarray) -> np.ndarray:
+        return (coefficients @ terms.reshape(len(terms), -1)).reshape(2, *terms.shape[1:])
+
+    if _SIZE == 1:
+        return _matrix_polynomial(exponent, *1 + summed(_TAYLOR[:, 1:], highest[1:]))
+    lower = 1 + negated[1] * summed(_TAYLOR[:, 2:], highest[:-1])
+    return _matrix_polynomial(exponent, *lower, *summed(_TAYLOR[:, 1:], highest))
 
 
 def _smooth_cuts(taper: _Taper, length: np.ndarray) -> tuple:
@@ -896,7 +931,9 @@ def _in_planes(transfers: np.ndarray, blocks: int = 2) -> np.ndarray:
     if len(transfers) == 1:
         return transfers[0]
     batch = transfers.shape[1:-2]
-    forward, backward = (_matrices_first(one).reshape(blocks, _SIZE, blocks, _SIZE, *batch) for one in transfers)
+    forward, backward = (
+        _matrices_first(one).reshape(blocks, _SIZE, blocks, _SIZE, *batch) for one in transfers
+    )
     planes = np.empty((blocks, 2, _SIZE, blocks, 2, _SIZE, *batch), transfers.dtype)
     planes[:, 0, :, :, 0] = planes[:, 1, :, :, 1] = 0.5 * (forward + backward)
     planes[:, 0, :, :, 1] = planes[:, 1, :, :, 0] = 0.5 * (forward - backward)
@@ -906,12 +943,13 @@ def _in_planes(transfers: np.ndarray, blocks: int = 2) -> np.ndarray:
 # ---- Steps: how a pass cuts the spans ----
 
 _MOST_PHASE_IN_A_STEP = 2.0
+_MOST_PHASE_IN_A_LONG_STEP = 2.9  # still below pi, but too near it for a count to be relied on
 _MOST_PHASE = 1e4  # of a shaft; beyond it, the steps take too long
 
 
 class _Waves(NamedTuple):
     frequency: tuple
-    exponents: np.ndarray  # A times the length: (senses, spans, designs) + A's shape
+    exponents: np.ndarray  # A times the length: (senses, kinds of span, designs) + A's shape
     phases: np.ndarray  # (spans, designs)
     phase: np.ndarray  # of the shaft
     growth: np.ndarray  # the logarithm of the solutions' growth along it
@@ -927,16 +965,16 @@ class _Step(NamedTuple):
 
 def _waves(chain: _Chain, frequency: tuple) -> _Waves:
     omega2, gyro = frequency
-    sections = _Section(*(np.ascontiguousarray(value.T) for value in chain.sections))
+    sections = _Section(*(value.T.take(chain.firsts, axis=0) for value in chain.sections))
     exponents = _state_matrix(omega2, gyro[:, None], sections)
-    exponents *= np.ascontiguousarray(chain.lengths.T)[..., None, None]
-    phases = _wave_bound(abs(exponents))
+    exponents *= chain.lengths.T.take(chain.firsts, axis=0)[..., None, None]
+    phases = _wave_bound(abs(exponents)).take(chain.kinds, axis=1)
     phase = phases.sum(axis=1).max(axis=0)
     if (beyond := ~(phase < _MOST_PHASE)).any():
         omega2, exponents[:, :, beyond], phases[:, :, beyond] = np.where(beyond, np.nan, omega2), np.nan, 0
     p, q = (*_wave_polynomial(exponents), 0.0)[:2]
     squared_growth = np.where(q < 0, 0.5 * (np.sqrt(p * p - 4 * q) - p), 2 * np.sqrt(abs(q)) - p)
-    growth = np.sqrt(np.maximum(squared_growth, 0)).sum(axis=(0, 1))
+    growth = np.sqrt(np.maximum(squared_growth, 0)).sum(axis=0).take(chain.kinds, axis=0).sum(axis=0)
     return _Waves((omega2, gyro), exponents, phases.max(axis=0), phase, growth)
 
 
@@ -958,7 +996,8 @@ def _tapered_steps(
     for first in range(0, edges.size - 1, 16):  # a few at a time, to save memory
         starts, ends = edges[:, :-1][:, first : first + 16], edges[:, 1:][:, first : first + 16]
         transfers = _collocated(_taper_rates(taper, length, frequency, starts, ends))
-        yield from (_Step(span, *piece) for piece in zip(starts[0], ends[0], np.moveaxis(transfers, 2, 0), strict=True))
+        for piece in zip(starts[0], ends[0], np.moveaxis(transfers, 2, 0), strict=True):
+            yield _Step(span, *piece)
 
 
 def _steps(
@@ -969,15 +1008,20 @@ def _steps(
     doublings = {span: int(counts[span] - 3 - finer).bit_length() + finer for span in leaps}
     for span, power in doublings.items():
         counts[span] = 2**power + 2
-    fields = _exponential(waves.exponents / counts[:, None, None, None])
+    fields = list(_exponential(waves.exponents / counts[chain.firsts, None, None, None]).swapaxes(0, 1))
     tapers, steps = {tapered[0]: tapered for tapered in chain.tapers}, list[_Step]()
-    for span, (count, field) in enumerate(zip(counts.tolist(), fields.swapaxes(0, 1), strict=True)):
+    for span, (count, kind) in enumerate(zip(counts.tolist(), chain.kinds, strict=True)):
+        field = fields[kind]
         if span in tapers:
             steps += _tapered_steps(chain, waves.frequency, tapers[span], most_phase, finer)
         elif span in doublings:
-            leap = doublings[span], _wave_scales(waves.exponents[:, span], waves.phases[span])
+            leap = doublings[span], _wave_scales(waves.exponents[:, kind], waves.phases[span])
             edge = 1 / count
-            steps += [_Step(span, 0, edge, field), _Step(span, edge, 1 - edge, field, leap), _Step(span, 1 - edge, 1, field)]
+            steps += [
+                _Step(span, 0, edge, field),
+                _Step(span, edge, 1 - edge, field, leap),
+                _Step(span, 1 - edge, 1, field),
+            ]
         else:
             steps += [_Step(span, n / count, (n + 1) / count, field) for n in range(count)]
     return steps
@@ -986,19 +1030,21 @@ def _steps(
 def _merged(chain: _Chain, steps: list[_Step], frequency: tuple, most_phase: float) -> list[_Step]:
     """Between stations, short steps become one. Its phase is that of the worst of their sections."""
     count = chain.lengths.shape[1]
-    cuts = {0, *(node.before_span for node in chain.nodes), *(span + n for span, _, _ in chain.tapers for n in (0, 1))}
+    cuts = {0, *(node.before_span for node in chain.nodes)}
+    cuts |= {span + n for span, _, _ in chain.tapers for n in (0, 1)}
     starts = sorted(cuts - {count})
     if len(starts) == count:
         return steps
     omega2, gyro, sections = frequency[0][:, None], frequency[1][..., None], chain.sections
-    worst = np.maximum.reduceat(np.fmax.reduce(abs(_state_matrix(omega2, gyro, sections)), axis=(0, 1)), starts)
+    rates = np.fmax.reduce(abs(_state_matrix(omega2, gyro, sections)), axis=(0, 1))
+    worst = np.maximum.reduceat(rates, starts)
     phases = np.repeat(_wave_bound(worst), np.diff([*starts, count])) * chain.lengths.max(axis=0)
     phases[[span for span, _, _ in chain.tapers]] = np.inf
     merged, room = list[_Step](), 0.0
     for step in steps:
         phase = phases[step.span] * (step.end - step.start)
         if phase < room and (step.start or step.span not in cuts):
-            product = np.einsum("...ij,...jk->ik...", step.transfer, merged[-1].transfer, order="C")
+            product = _product(_matrices_first(step.transfer), _matrices_first(merged[-1].transfer))
             merged[-1], room = merged[-1]._replace(transfer=_matrices_last(product)), room - phase
         else:
             merged.append(step)
@@ -1034,7 +1080,7 @@ def _leaps(chain: _Chain, waves: _Waves) -> tuple[list[int], np.ndarray]:
     long[[span for span, _, _ in chain.tapers]] = False
     if not long.any():
         return [], np.zeros(waves.phase.size, bool)
-    p, q = (*_wave_polynomial(waves.exponents), 0.0)[:2]
+    p, q = (*(one.take(chain.kinds, axis=1) for one in _wave_polynomial(waves.exponents)), 0.0)[:2]
     squares = 0.5 * (p + np.multiply.outer((1, -1)[:_SIZE], np.copysign(np.sqrt(p * p - 4 * q), p)))
     able = squares.max(axis=(0, 1)) > (waves.phases / 8) ** 2
     able &= abs(squares).min(axis=(0, 1)) > (waves.phases / 300) ** 2
@@ -1048,10 +1094,6 @@ def _wave_scales(exponents: np.ndarray, phases: np.ndarray) -> np.ndarray:
     paths = np.linalg.matrix_power(np.eye(2 * _SIZE) + abs(exponents).max(axis=0) / phases[:, None, None], 4)
     weights = (paths.diagonal(-_SIZE, 1, 2) / paths.diagonal(_SIZE, 1, 2)).T ** 0.25
     return np.concatenate([weights, 1 / weights])
-
-
-def _product(left: np.ndarray, *others: np.ndarray) -> np.ndarray:
-    return np.einsum("ij...,jk...->ik...", left, _product(*others)) if others else left
 
 
 def _unit(like: np.ndarray) -> np.ndarray:
@@ -1134,12 +1176,13 @@ def _across(stretch: _Scattering, scales: np.ndarray, frame: np.ndarray) -> tupl
     arrival = (arrival * np.exp(-1j * pivots.imag)).real  # reduced, a basis of a real space is real
     gained += pivots.sum(axis=0)
     arrival[:, 0] *= np.sign((sign * np.exp(1j * gained.imag)).real)
-    return np.where(sign == 0, 0, arrival / scales), divisors + logarithm + np.where(sign == 0, 0, gained.real), turns
+    divided = divisors + logarithm + np.where(sign == 0, 0, gained.real)
+    return np.where(sign == 0, 0, arrival / scales), divided, turns
 
 
 # ---- One pass along the chain: the determinant, and the count of roots below ----
 
-_UNITS = {planes: np.eye(_SIZE * planes).reshape(planes, _SIZE, -1) for planes in (1, 2)}  # [plane, coordinate]
+_UNITS = {n: np.eye(_SIZE * n).reshape(n, _SIZE, -1) for n in (1, 2)}  # for n planes: [plane, coordinate]
 
 
 def _frequency(chain: _Chain, omega: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -1159,7 +1202,8 @@ def _springs(node: _Node, frequency: tuple) -> Iterator[_Spring]:
             if _first(getattr(point, _HOLDING[coordinate])) == np.inf:
                 yield _Spring(units[plane, coordinate], 1.0, None)
             elif circular and "polar_inertia" in _ACTING[coordinate]:
-                yield _Spring(units[0, coordinate] + (-1) ** plane * units[1, coordinate], dynamic_stiffness(omega2, gyro[plane], point) / 2)
+                direction = units[0, coordinate] + (-1) ** plane * units[1, coordinate]
+                yield _Spring(direction, dynamic_stiffness(omega2, gyro[plane], point) / 2)
             elif any(_first(getattr(point, name)) for name in _ACTING[coordinate]):
                 yield _Spring(units[plane, coordinate], dynamic_stiffness(omega2, gyro[plane], point))
 
@@ -1167,7 +1211,8 @@ def _springs(node: _Node, frequency: tuple) -> Iterator[_Spring]:
 def _attached(chain: _Chain, steps: list[_Step], frequency: tuple) -> list[list[_Spring]]:
     """Before each step, and after the last."""
     at = {node.before_span: list(_springs(node, frequency)) for node in chain.nodes}
-    return [*(at.get(step.span, []) if not step.start else [] for step in steps), at.get(chain.lengths.shape[1], [])]
+    before = [[] if step.start else at.get(step.span, []) for step in steps]
+    return [*before, at.get(chain.lengths.shape[1], [])]
 
 
 def _legs(chain: _Chain, steps: list[_Step], frequency: tuple, *, mirrored: bool = False) -> list[_Leg]:
@@ -1205,9 +1250,11 @@ def _sweep(chain: _Chain, frequency: tuple, *, count: bool, careful: bool = Fals
             _sweep(_take(chain, part), tuple(v[..., part] for v in frequency), count=count, careful=careful)
             for part in parts
         ]
-        return _take(_Pass(*map(np.concatenate, zip(*passes, strict=True))), np.argsort(np.concatenate(parts)))
-    steps = _steps(chain, waves, careful, leaps if able.all() else ())
-    steps = _merged(chain, steps, frequency, _MOST_PHASE_IN_A_STEP / (1 + careful))
+        joined = _Pass(*map(np.concatenate, zip(*passes, strict=True)))
+        return _take(joined, np.argsort(np.concatenate(parts)))
+    most_phase = _MOST_PHASE_IN_A_STEP if count or careful or able.all() else _MOST_PHASE_IN_A_LONG_STEP
+    steps = _steps(chain, waves, careful, leaps if able.all() else (), most_phase)
+    steps = _merged(chain, steps, frequency, most_phase / (1 + careful))
     legs, scales = _legs(chain, steps, frequency, mirrored=careful), _scales(chain, frequency, waves.phase)
     sign, logarithm, below = _frame_determinant(legs, scales, count=count)
     return _as_pass(sign, logarithm - waves.growth, below - chain.zeros)
@@ -1221,7 +1268,9 @@ def _as_pass(sign: np.ndarray, logarithm: np.ndarray, below: np.ndarray) -> _Pas
 
 def _pass(chain: _Chain, root_omega: np.ndarray, *, count: bool, careful: bool = False) -> _Pass:
     frequency = _frequency(chain, root_omega * root_omega)
-    return _rough_sweep(chain, frequency) if chain.rough else _sweep(chain, frequency, count=count, careful=careful)
+    if chain.rough:
+        return _rough_sweep(chain, frequency)
+    return _sweep(chain, frequency, count=count, careful=careful)
 
 
 # ---- A rough pass: the dynamic stiffnesses of the steps, eliminated from left to right ----
@@ -1229,8 +1278,15 @@ def _pass(chain: _Chain, root_omega: np.ndarray, *, count: bool, careful: bool =
 # It is several times faster than a pass of frames, and shares only the field matrices with it. But a sliver
 # or a nearly free motion costs it digits, so it only proposes what something else must confirm.
 
-_MOST_ROUGH_PHASE = 2.9  # in a step; below pi, its stiffness has no pole
 _RIGID = 1e150
+_SLIVER = 1e-4  # of the shaft, between two stations
+
+
+def _suits_rough_passes(chain: _Chain) -> bool:
+    """A guess, which affects the speed and never the result."""
+    starts = sorted({0, *(node.before_span for node in chain.nodes)} - {chain.lengths.shape[1]})
+    between = np.add.reduceat(chain.lengths, starts, axis=1)
+    return not chain.lumped and bool((between.min(axis=1) > _SLIVER * between.sum(axis=1)).any())
 
 
 def _stiffnesses(steps: list[_Step]) -> tuple[list[np.ndarray], np.ndarray]:
@@ -1244,7 +1300,8 @@ def _stiffnesses(steps: list[_Step]) -> tuple[list[np.ndarray], np.ndarray]:
     matrices[there, there] = _product(matrices[there, there], inverse)
     matrices[here, there], matrices[there, here] = -inverse, -inverse.swapaxes(0, 1)
     in_planes = _matrices_first(_in_planes(_matrices_last(matrices)))
-    return [in_planes[:, :, number] for number in chosen], np.log(abs(denominators)).sum(axis=0)[chosen].sum(axis=0)
+    logarithms = np.log(abs(denominators)).sum(axis=0)
+    return [in_planes[:, :, number] for number in chosen], logarithms[chosen].sum(axis=0)
 
 
 def _eliminated(attached: list[list[_Spring]], stiffnesses: list[np.ndarray]) -> Iterator[np.ndarray]:
@@ -1267,13 +1324,15 @@ def _eliminated(attached: list[list[_Spring]], stiffnesses: list[np.ndarray]) ->
 
 def _rough_sweep(chain: _Chain, frequency: tuple) -> _Pass:
     waves = _waves(chain, frequency)
-    steps = _merged(chain, _steps(chain, waves, False, most_phase=_MOST_ROUGH_PHASE), frequency, _MOST_ROUGH_PHASE)
+    steps = _steps(chain, waves, False, most_phase=_MOST_PHASE_IN_A_LONG_STEP)
+    steps = _merged(chain, steps, frequency, _MOST_PHASE_IN_A_LONG_STEP)
     attached, (stiffnesses, logarithm) = _attached(chain, steps, frequency), _stiffnesses(steps)
     factors = [rows.diagonal().T.copy() for rows in _eliminated(attached, stiffnesses)]
-    factors += [spring.denominator[None] for here in attached for spring in here if np.ndim(spring.denominator)]
+    factors += [one.denominator[None] for springs in attached for one in springs if np.ndim(one.denominator)]
     pivots = np.concatenate(factors)
     below = (pivots < 0).sum(axis=0)
-    return _as_pass(1 - 2 * (below & 1), logarithm + np.log(abs(pivots)).sum(axis=0) - waves.growth, below - chain.zeros)
+    logarithm = logarithm + np.log(abs(pivots)).sum(axis=0) - waves.growth
+    return _as_pass(1 - 2 * (below & 1), logarithm, below - chain.zeros)
 
 
 # ---- Families of modes: planes at rest, senses of whirl, or everything coupled ----
@@ -1383,7 +1442,13 @@ def _sorted_out(table: list, count: int, spins: np.ndarray) -> Iterator[tuple[np
 
 
 def _batch(
-    model: _Model, speeds: tuple, plane: str | None, block: int, counted: bool = True, outputs: int = 0, whirling: bool = False
+    model: _Model,
+    speeds: tuple,
+    plane: str | None,
+    block: int,
+    counted: bool = True,
+    outputs: int = 0,
+    whirling: bool = False,
 ) -> Iterator[_Group]:
     """`speeds` are omega, the spin, and the spin per omega. Unless `counted`, the chains can count no roots.
 
@@ -1395,28 +1460,28 @@ def _batch(
     )
     block = 8 * block // (8 + rows + outputs // 8)
     for index, (omega, spin, per_omega), tables in _blocks(model, plane, block, *speeds):
-        for some, table, alike, whirls in _sorted_out(_both_planes(tables), index.size, whirling | (spin + per_omega > 0)):
+        spins = whirling | (spin + per_omega > 0)
+        for some, table, alike, whirls in _sorted_out(_both_planes(tables), index.size, spins):
             made = [_at_rest(table, some.size, number, counted) for number in range(1 if alike else 2)]
             resting = [chain for chain in made if chain]
             if len(resting) < len(made) or not (stable := np.isfinite(sum(c.zeros for c in resting))).any():
                 continue
-            some, table, resting = _take((some, table, resting), stable)
+            if not stable.all():
+                some, table, resting = _take((some, table, resting), stable)
             running = {"spin": spin[some], "per_omega": per_omega[some]} if whirls else None
             chains = _families(table, resting, running, plane)
             if (known := np.isfinite(sum(chain.zeros for chain in chains.values()))).any():
                 rigid = np.stack([resting[0].zeros, resting[-1].zeros], axis=1)[known]
-                chains = {name: _take(chain, known) for name, chain in chains.items()}
+                chains = chains if known.all() else {name: _take(c, known) for name, c in chains.items()}
                 chains = {name: c._replace(zeros=c.zeros.astype(int)) for name, c in chains.items()}
                 yield _Group(index[some][known], omega[some][known], chains, rigid)
 
 
 # ---- Roots. The search runs in sqrt(omega) ----
 
-_SMALL_PASS = 600  # frequencies times spans
+_SMALL_PASS = 2500  # frequencies times spans
+_CELLS = 4  # of a further grid, in a bracket that holds several roots
 _CONFIRMED = 2e-12  # a second opinion must find each root within this ratio, in sqrt(omega)
-_BESIDE = 1e-10  # a rough root may be wrong by this ratio
-_APART = 1e-5  # if its neighbours are so far away, the determinant is straight over that width
-_MOST_ROUGH_MODES = 100  # rough passes cannot leap
 
 
 def _settling(chain: _Chain) -> tuple[float, float]:
@@ -1444,8 +1509,8 @@ def _first_ceiling(chain: _Chain, modes: int) -> np.ndarray:
     return guess
 
 
-def _ceiling(chains: list[_Chain], modes: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Above the lowest `modes` of all families together: its place, each family's count, and any failure.
+def _ceiling(chains: list[_Chain], modes: int) -> tuple[list[_End], np.ndarray]:
+    """Each family's pass above the lowest `modes` of all together; and any failure.
 
     One family alone might never have enough: some modes have no forward critical speed.
     """
@@ -1460,37 +1525,50 @@ def _ceiling(chains: list[_Chain], modes: int) -> tuple[np.ndarray, np.ndarray, 
     at = np.max(
         [_first_ceiling(chain, modes // sum(len(c.senses) for c in chains)) for chain in chains], axis=0
     )
-    below, failed = np.zeros((len(chains), count), int), np.zeros(count, bool)
-    active = np.arange(count)
+    ends = [_probe(chain, np.arange(count), at, False) for chain in chains]
     for _ in range(_MOST_STEPS):
-        probes = [_probe(chain, active, at[active], False) for chain in chains]
-        below[:, active] = [probe.below for probe in probes]
-        failed[active] = ~np.isfinite(sum(probe.mantissa for probe in probes)) | (at[active] ** 2 > _MOST)
-        active = active[(below[:, active].sum(axis=0) < wanted[active]) & ~failed[active]]
-        if not active.size:
+        failed = ~np.isfinite(sum(end.mantissa for end in ends)) | (at * at > _MOST)
+        if not (active := np.flatnonzero((sum(end.below for end in ends) < wanted) & ~failed)).size:
             break
         at[active] *= 4.1 if chains[0].lumped else 1.41
+        for chain, end in zip(chains, ends, strict=True):
+            _put(end, active, _probe(chain, active, at[active], False))
     failed[active] = True
-    return at, np.where(failed, 0, np.clip(below, 0, modes)), failed
+    return ends, failed
 
 
-def _family_roots(chain: _Chain, ceiling: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, ...]:
+def _narrowed(chain: _Chain, designs: np.ndarray, mode: np.ndarray, ends: tuple, least: int) -> tuple:
+    """Brackets from a grid of at least `least` cells in each. Neighbours in one bracket share the grid."""
+    low, high = ends
+    new = np.r_[True, (np.diff(designs) != 0) | (np.diff(low.at) != 0)]
+    first, bracket = np.flatnonzero(new), np.cumsum(new) - 1
+    # A small pass costs the same with more frequencies in it, and those spare later passes.
+    cells = max(least, _SMALL_PASS // (first.size * (8 + chain.lengths.shape[1])))
+    at = np.linspace(low.at[first], high.at[first], cells + 1, axis=1)[:, 1:-1]
+    inner = _probe(chain, np.repeat(designs[first], cells - 1), at.ravel(), False)
+    fields = zip(low, inner, high, strict=True)
+    grid = _End(*(np.column_stack([a[first], b.reshape(at.shape), c[first]]) for a, b, c in fields))
+    counts = np.maximum.accumulate(grid.below[:, 1:-1], axis=1)
+    cell = (counts[bracket] < mode[:, None]).sum(axis=1)
+    return _take(grid, (bracket, cell)), _take(grid, (bracket, cell + 1))
+
+
+def _family_roots(chain: _Chain, ceiling: _End, wanted: np.ndarray) -> tuple[np.ndarray, ...]:
     """For each design its `wanted` lowest roots, flattened: designs, ranks, and values or NaN."""
     designs, rank = np.nonzero(np.arange(wanted.max()) < wanted[:, None])
-    # A small pass costs the same with more frequencies in it, and those spare later passes.
-    columns = max(int(wanted.max()) + 2, _SMALL_PASS // (ceiling.size * (8 + chain.lengths.shape[1])))
-    at = ceiling[:, None] * (np.arange(1, columns + 1) / columns)
-    grid = _probe(chain, np.repeat(np.arange(ceiling.size), columns), at.ravel(), False)
-    counts = np.maximum.accumulate(grid.below.reshape(-1, columns), axis=1)
-    column = np.minimum((counts[designs] <= rank[:, None]).sum(axis=1), columns - 1)
+    high = _take(ceiling, designs)
+    low = _End(0 * high.at, 1 + 0 * high.at, 0 * high.exponent, 0 * high.below)
+    ends = _narrowed(chain, designs, rank + 1, (low, high), int(wanted.max()) + 2)
+    for _ in range(2):  # the two whirls of a mode lie close, and halving would take many passes to part them
+        if (crowded := np.flatnonzero((ends[1].below - ends[0].below > 1) | (ends[0].at == 0))).size:
+            finer = _narrowed(chain, designs[crowded], rank[crowded] + 1, _take(ends, crowded), _CELLS)
+            _put(ends, crowded, finer)
     roots = np.empty(designs.size)
     # Along a taper, a pass takes the steps that its highest frequency needs, so many modes go in bands.
     for band in np.array_split(np.argsort(rank, kind="stable"), 1 + bool(chain.tapers) * wanted.max() // 50):
-        these, mode, above = designs[band], rank[band] + 1, designs[band] * columns + column[band]
-        low, high = _take(grid, above - 1), _take(grid, above)
-        low.at[column[band] == 0] = 0.0
-        root = _roots(chain, these, mode, (low, high), False)
-        roots[band] = root if chain.rough else np.where(_counted_again(chain, these, mode, root), root, np.nan)
+        these, mode = designs[band], rank[band] + 1
+        root = _roots(chain, these, mode, _take(ends, band), False)
+        roots[band] = np.where(chain.rough or _counted_again(chain, these, mode, root), root, np.nan)
     return designs, rank, roots
 
 
@@ -1503,14 +1581,21 @@ def _counted_again(chain: _Chain, designs: np.ndarray, mode: np.ndarray, root: n
 
 def _search(chains: list[_Chain], modes: int) -> tuple[np.ndarray, np.ndarray]:
     """Roots (designs, families, modes), padded with NaN, among which are the lowest of all; any failure."""
-    ceiling, wanted, failed = _ceiling(chains, modes)
-    found: np.ndarray = np.full((ceiling.size, len(chains), modes), np.nan)
-    for number, chain in enumerate(chains):
-        if wanted[number].any():
-            designs, rank, roots = _family_roots(chain, np.where(failed, np.nan, ceiling), wanted[number])
+    ceilings, failed = _ceiling(chains, modes)
+    found: np.ndarray = np.full((failed.size, len(chains), modes), np.nan)
+    for number, (chain, ceiling) in enumerate(zip(chains, ceilings, strict=True)):
+        if (wanted := np.where(failed, 0, np.clip(ceiling.below, 0, modes))).any():
+            designs, rank, roots = _family_roots(chain, ceiling, wanted)
             found[designs, number, rank] = roots
             failed[designs[np.isnan(roots)]] = True
     return found, failed
+
+
+# ---- Proposals: rough passes find the roots, and frames vouch for them ----
+
+_BESIDE = 1e-10  # a rough root may be wrong by this ratio
+_APART = 1e-5  # if its neighbours are so far away, the determinant is straight over that width
+_MOST_ROUGH_MODES = 100  # rough passes cannot leap
 
 
 def _proposed(chains: list[_Chain], modes: int) -> tuple[np.ndarray, np.ndarray]:
@@ -1524,7 +1609,8 @@ def _proposed(chains: list[_Chain], modes: int) -> tuple[np.ndarray, np.ndarray]
             break
         some = np.flatnonzero(~failed)
         counted = _probe(chain, some, top[some], False)
-        failed[some] = (counted.below != np.isfinite(family[some]).sum(axis=1)) | ~np.isfinite(counted.mantissa)
+        proposed = np.isfinite(family[some]).sum(axis=1)
+        failed[some] = (counted.below != proposed) | ~np.isfinite(counted.mantissa)
         designs, rank = np.nonzero(np.isfinite(family) & ~failed[:, None])
         if designs.size:
             family[designs, rank] = roots = _placed(chain, designs, rank + 1, family[designs, rank])
@@ -1549,7 +1635,7 @@ def _frequencies(chains: list[_Chain], modes: int) -> tuple[np.ndarray, np.ndarr
     count = len(chains[0].lengths)
     found: np.ndarray = np.empty((count, len(chains), modes))
     failed = np.ones(count, bool)
-    if 0 < modes <= _MOST_ROUGH_MODES and not chains[0].lumped:
+    if 0 < modes <= _MOST_ROUGH_MODES and _suits_rough_passes(chains[0]):
         found, failed = _proposed(chains, modes)
     if (rest := np.flatnonzero(failed)).size:
         found[rest], failed[rest] = _search(_take(chains, rest), modes)
@@ -1566,53 +1652,7 @@ class _Mode(NamedTuple):
     frequency: tuple
     steps: list[_Step]
     states: np.ndarray  # (steps, designs, state), at the start of each step
-
-
-def _deflected(factors: list[np.ndarray], loads: np.ndarray) -> np.ndarray:
-    """The coordinates (places, coordinates, designs) under such loads, from the rows of `_eliminated`."""
-    size = loads.shape[1]
-    values = loads.reshape(-1, loads.shape[2]).copy()
-    rows = [(place * size + n, row[n], row[n + 1 :]) for place, own in enumerate(factors) for n, row in enumerate(own)]
-    for number, pivot, rest in rows:
-        values[number] /= pivot
-        values[number + 1 : number + 1 + len(rest)] -= rest * values[number]
-    for number, pivot, rest in reversed(rows):
-        values[number] -= np.einsum("id,id->d", rest, values[number + 1 : number + 1 + len(rest)]) / pivot
-    return values.reshape(loads.shape)
-
-
-def _rough_mode(chain: _Chain, omega: np.ndarray, finer: bool) -> tuple[_Mode, np.ndarray]:
-    """The response to arbitrary loads, from dynamic stiffnesses; and where it is the mode to six digits.
-
-    It is taken at the root and just beside it. There it must be far smaller, which shows that rounding has
-    not moved the root, and hardly different in any coordinate, which shows that no other mode takes part.
-    """
-    count, twice = omega.size, _take(chain, np.tile(np.arange(omega.size), 2))
-    waves = _waves(twice, frequency := _frequency(twice, np.outer([1 + 1e-14, 1 + 1e-10], omega).ravel()))
-    steps = _steps(twice, waves, finer)
-    stiffnesses, size = _stiffnesses(steps)[0], _SIZE * len(chain.senses)
-    scales = _scales(twice, frequency, waves.phase).T[:size]
-    loads = np.cos(np.arange((len(steps) + 1) * size) ** 2).reshape(-1, size, 1) * scales
-    coordinates = _deflected(list(_eliminated(_attached(twice, steps, frequency), stiffnesses)), loads)
-
-    at, beside = np.split(coordinates * scales, 2, axis=2)
-    ratio = (at * beside).sum(axis=(0, 1)) / (at * at).sum(axis=(0, 1))
-    change = (abs(beside / ratio - at).max(axis=0) / abs(at).max(axis=0)).max(axis=0)
-    sure = (abs(ratio) < 1e-2) & (change < 0.1) & (change * abs(ratio) < 1e-6)
-
-    states = np.concatenate([coordinates[:-1, :, :count], coordinates[1:, :, :count]], axis=1)
-    for state, stiffness in zip(states, stiffnesses, strict=True):  # the far coordinates give way to forces
-        state[size:] = -np.einsum("ijd,jd->id", stiffness[:size, :, :count], state)
-    return _Mode(chain, _frequency(chain, omega), steps, (states / abs(at).max(axis=(0, 1))).swapaxes(1, 2)), sure
-
-
-def _roughly(chain: _Chain, omega: np.ndarray, read: Callable, *, finer: bool) -> np.ndarray:
-    """What `read` makes of each mode, where six digits are enough."""
-    mode, sure = _rough_mode(chain, omega, finer)
-    values = read(mode)
-    if (rest := np.flatnonzero(~sure)).size:
-        values[rest] = read(_mode(_take(chain, rest), omega[rest]))
-    return values
+    terms: int = _MOST_TERMS  # of a series along a step, that its accuracy deserves
 
 
 def _by_cofactors(matrices: np.ndarray) -> _Real:
@@ -1710,6 +1750,62 @@ def _mode(chain: _Chain, omega: np.ndarray, tries: int = 4) -> _Mode:
     return _Mode(chain, frequency, steps, states[:-1, ..., 0])
 
 
+# ---- A mode's states from dynamic stiffnesses, for whirl directions and for following branches ----
+
+
+def _deflected(factors: list[np.ndarray], loads: np.ndarray) -> np.ndarray:
+    """The coordinates (places, coordinates, designs) under such loads, from the rows of `_eliminated`."""
+    size = loads.shape[1]
+    values = loads.reshape(-1, loads.shape[2]).copy()
+    rows = [
+        (place * size + n, row[n], row[n + 1 :])
+        for place, own in enumerate(factors)
+        for n, row in enumerate(own)
+    ]
+    for number, pivot, rest in rows:
+        values[number] /= pivot
+        values[number + 1 : number + 1 + len(rest)] -= rest * values[number]
+    for number, pivot, rest in reversed(rows):
+        values[number] -= np.einsum("id,id->d", rest, values[number + 1 : number + 1 + len(rest)]) / pivot
+    return values.reshape(loads.shape)
+
+
+def _rough_mode(chain: _Chain, omega: np.ndarray, finer: bool) -> tuple[_Mode, np.ndarray]:
+    """The response to arbitrary loads, from dynamic stiffnesses; and where it is the mode to four digits.
+
+    It is taken at the root and just beside it. There it must be far smaller, which shows that rounding has
+    not moved the root, and hardly different in shape, which shows that no other mode takes part.
+    """
+    count, twice = omega.size, _take(chain, np.tile(np.arange(omega.size), 2))
+    waves = _waves(twice, frequency := _frequency(twice, np.outer([1 + 1e-14, 1 + 1e-10], omega).ravel()))
+    steps = _steps(twice, waves, finer)
+    stiffnesses, size = _stiffnesses(steps)[0], _SIZE * len(chain.senses)
+    scales = _scales(twice, frequency, waves.phase).T[:size]
+    loads = np.cos(np.arange((len(steps) + 1) * size) ** 2).reshape(-1, size, 1) * scales
+    coordinates = _deflected(list(_eliminated(_attached(twice, steps, frequency), stiffnesses)), loads)
+
+    at, beside = np.split(coordinates * scales, 2, axis=2)
+    ratio = (at * beside).sum(axis=(0, 1)) / (at * at).sum(axis=(0, 1))
+    change, largest = abs(beside / ratio - at).max(axis=0), abs(at).max(axis=0)
+    sure = (abs(ratio) < 1e-2) & (change.max(axis=0) < 0.1 * largest.max(axis=0))
+    sure &= (change * abs(ratio) < 1e-4 * largest).all(axis=0)  # what other modes add at the root itself
+
+    states = np.concatenate([coordinates[:-1, :, :count], coordinates[1:, :, :count]], axis=1)
+    for state, stiffness in zip(states, stiffnesses, strict=True):  # the far coordinates give way to forces
+        state[size:] = -np.einsum("ijd,jd->id", stiffness[:size, :, :count], state)
+    states = (states / largest.max(axis=0)).swapaxes(1, 2)
+    return _Mode(chain, _frequency(chain, omega), steps, states, _MOST_TERMS // 2), sure
+
+
+def _roughly(chain: _Chain, omega: np.ndarray, read: Callable, *, finer: bool) -> np.ndarray:
+    """What `read` makes of each mode, where four digits are enough."""
+    mode, sure = _rough_mode(chain, omega, finer)
+    values = read(mode)
+    if (rest := np.flatnonzero(~sure)).size:
+        values[rest] = read(_mode(_take(chain, rest), omega[rest]))
+    return values
+
+
 # ---- Mode shapes: deflections between the states, and their scale ----
 
 _NEGLIGIBLE_ORBIT = 0.01  # of the largest orbit's area: near a node, an orbit may turn either way
@@ -1720,7 +1816,7 @@ _PLACES_AT_ONCE = 4096  # few enough for the cache
 def _partial_fields(
     chain: _Chain, frequency: tuple, designs: np.ndarray, spans: np.ndarray, window: tuple
 ) -> np.ndarray:
-    """Each sense's transfer matrices between two fractions of a span, within one step; each for its own design."""
+    """Transfer matrices between two fractions of a span, within one step; each for its own design."""
     (starts, ends), lengths = window, chain.lengths[designs, spans]
     omega2, gyro = (value.take(designs, axis=-1) for value in frequency)
     flat = designs * chain.lengths.shape[1] + spans
@@ -1731,35 +1827,64 @@ def _partial_fields(
         if (here := np.flatnonzero(spans == span)).size:
             own = _take(taper, designs[here]), lengths[here], (omega2[here], gyro[:, here])
             fields[:, here] = _collocated(_taper_rates(*own, starts[here, None], ends[here, None]))[:, :, 0]
-    return fields
+    return _in_planes(fields)
 
 
 def _displacements(mode: _Mode, designs: np.ndarray, places: np.ndarray) -> np.ndarray:
     """Of shape (places, planes, coordinates). A place is the number of a step plus a fraction of it."""
-    planes = len(mode.chain.senses)
+    size = mode.states.shape[2] // 2
     spans, starts, ends = (np.array([one[field] for one in mode.steps]) for field in range(3))
-    mixing = np.array([[1.0, 1.0], [1.0, -1.0]])[:planes, :planes]  # from senses to planes, as in `_in_planes`
-    states = np.einsum("sp,ndbpi->sbind", mixing / planes, mode.states.reshape(len(spans), -1, 2, planes, _SIZE), order="C")
-    values = np.empty((planes, _SIZE, places.size))
+    values = np.empty((places.size, size))
     for first in range(0, places.size, _PLACES_AT_ONCE):
         some = slice(first, first + _PLACES_AT_ONCE)
         step = np.clip(places[some].astype(int), 0, len(spans) - 1)
         window = starts[step], starts[step] + (ends - starts)[step] * np.clip(places[some] - step, 0, 1)
         fields = _partial_fields(mode.chain, mode.frequency, designs[some], spans[step], window)
-        start = states.reshape(planes, 2 * _SIZE, -1).take(step * states.shape[-1] + designs[some], axis=2)
-        values[..., some] = np.einsum("ps,sid->pid", mixing, np.einsum("sdij,sjd->sid", fields[:, :, :_SIZE], start))
-    return values.transpose(2, 0, 1)
+        states = np.ascontiguousarray(mode.states[step, designs[some]].T)
+        values[some] = np.einsum("dij,jd->di", fields[:, :size], states)
+    return values.reshape(-1, size // _SIZE, _SIZE)
+
+
+def _series(mode: _Mode, used: np.ndarray) -> Iterator[np.ndarray]:
+    """The derivatives at the start of each of these uniform steps: (orders, displacements, designs)."""
+    exponents = _matrices_first(_in_planes(_waves(mode.chain, mode.frequency).exponents))
+    at_once = 1 + _PLACES_AT_ONCE // exponents.shape[-1]
+    for first in range(0, used.size, at_once):
+        steps = [mode.steps[number] for number in used[first : first + at_once]]
+        rates = exponents.take([mode.chain.kinds[step.span] for step in steps], axis=2)
+        rates *= [[step.end - step.start] for step in steps]
+        states = [np.ascontiguousarray(mode.states[used[first : first + at_once]].transpose(2, 0, 1))]
+        while len(states) < mode.terms:
+            states.append(np.einsum("ijnd,jnd->ind", rates, states[-1]))
+        yield from np.stack([state[: len(state) // 2].swapaxes(0, 1) for state in states], axis=1)
+
+
+def _of_all_designs(mode: _Mode, places: np.ndarray) -> np.ndarray:
+    """`_displacements` at the same places: (designs, places, planes, coordinates).
+
+    Those in one uniform step share a Taylor series, and need no field matrix.
+    """
+    count, size = mode.states.shape[1], mode.states.shape[2] // 2
+    numbers = np.clip(places.astype(int), 0, len(mode.steps) - 1)
+    tapered = np.isin([step.span for step in mode.steps], [span for span, _, _ in mode.chain.tapers])[numbers]
+    values = np.empty((places.size, size, count))
+    found = _displacements(mode, np.tile(np.arange(count), tapered.sum()), np.repeat(places[tapered], count))
+    values[tapered] = found.reshape(-1, count, size).mT
+    weights = np.clip(places - numbers, 0, 1)[:, None] ** np.arange(mode.terms) * _TAYLOR.T.flat[: mode.terms]
+    used = np.unique(numbers[~tapered])
+    for number, derivatives in zip(used, _series(mode, used), strict=True):
+        values[numbers == number] = np.tensordot(weights[numbers == number], derivatives, 1)
+    return values.reshape(places.size, size // _SIZE, _SIZE, count).transpose(3, 0, 1, 2)
 
 
 def _samples(mode: _Mode) -> tuple[np.ndarray, np.ndarray]:
     """Places all along the shaft, and the displacements there: (designs, places, planes, coordinates)."""
-    count, places = len(mode.chain.lengths), np.linspace(0, len(mode.steps), 4 * len(mode.steps) + 1)
-    values = _displacements(mode, np.repeat(np.arange(count), places.size), np.tile(places, count))
-    return places, values.reshape(count, places.size, -1, _SIZE)
+    places = np.linspace(0, len(mode.steps), 4 * len(mode.steps) + 1)
+    return places, _of_all_designs(mode, places)
 
 
 def _deflects(samples: np.ndarray, length: _Real) -> np.ndarray:
-    """Not so in a pure shear mode, whose sections only tilt, or in that of a housing behind a rigid support."""
+    """Not in a pure shear mode, whose sections only tilt, or in a housing's mode behind a rigid support."""
     largest = abs(samples).max(axis=(1, 2))
     return largest[:, 0] > 1e-13 * largest[:, -1] * length ** (_SIZE - 1)
 
@@ -1794,8 +1919,10 @@ def _shape(mode: _Mode, x: np.ndarray, *, scaled: bool = True) -> np.ndarray:
     rounding = 4 * lengths.shape[1] * _EPS * edges[:, -1:]
     distinct = edges[:1] if (edges == edges[0]).all() else edges
     places = np.array([np.interp(x, [0, *row], np.arange(row.size + 1)) for row in distinct])
-    places = np.broadcast_to(places, (len(edges), x.size))
-    values = _displacements(mode, np.repeat(np.arange(len(edges)), x.size), np.nan_to_num(places).ravel())
+    if len(places := np.nan_to_num(places)) == 1:
+        values = _of_all_designs(mode, places[0])
+    else:
+        values = _displacements(mode, np.repeat(np.arange(len(edges)), x.size), places.ravel())
     values = np.moveaxis(values.reshape(len(edges), x.size, len(mode.chain.senses), _SIZE), 1, -1)
     if not scaled:
         return values
@@ -1887,7 +2014,13 @@ def _critical_speeds(model: _Model, n_modes: int, order: Any) -> np.ndarray:
 
 @np.errstate(all="ignore")
 def _per_design(
-    model: _Model, omega: Any, spin: Any, plane: str | None, one: Callable, tail: tuple = (), counted: bool = True
+    model: _Model,
+    omega: Any,
+    spin: Any,
+    plane: str | None,
+    one: Callable,
+    tail: tuple = (),
+    counted: bool = True,
 ) -> Any:
     """What `one` makes of each group; NaN for the designs that are in none."""
     shape = _batch_shape(model, omega, spin)
@@ -2037,7 +2170,8 @@ def _loaded_legs(chain: _Chain, unbalances: np.ndarray, eccentricities: np.ndarr
             pull = _unbalance_force(chain.spin, eccentricities[step.span])
             loads[number, 1] = _gain(chain, step, frequency, pull)
     legs = zip(_legs(chain, steps, frequency), loads, strict=True)
-    return [leg._replace(loads=tuple(load)) for leg, load in legs], _scales(chain, frequency, waves.phase), places
+    scales = _scales(chain, frequency, waves.phase)
+    return [leg._replace(loads=tuple(load)) for leg, load in legs], scales, places
 
 
 @np.errstate(all="ignore")

@@ -84,7 +84,7 @@ def test_a_corrupted_kernel_fails_the_build_and_spares_earlier_output(
 
 def test_a_broken_template_makes_the_command_exit_1(checkout, tmp_path):
     template = tmp_path / "templates/kernel/slender/elements.py.j2"
-    template.write_text(corrupt(template.read_text(), "sinh = 1 - cosh", "sinh = cosh"))
+    template.write_text(corrupt(template.read_text(), "1 + square, 1 - square", "1 + square, 1 + square"))
     done = checkout("build", ROOT / "examples/bearings-Ia.toml", "--out", "out")
     assert done.returncode == 1 and "disagrees" in done.stderr and not (tmp_path / "out").exists()
 

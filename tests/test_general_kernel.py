@@ -111,7 +111,7 @@ def test_a_slender_shaft_with_a_polar_inertia_keeps_its_kernel_s_answers_at_rest
     ("old", "new", "symptom"),
     [
         ("gyro*section.rhoJ", "1.00001*gyro*section.rhoJ", "critical_speeds"),
-        ("values.reshape(len(edges)", "values[::-1].reshape(len(edges)", "mode_shape"),
+        ("_of_all_designs(mode, places[0])", "_of_all_designs(mode, places[0, ::-1])", "mode_shape"),
         ("np.full(omega.size, chain.senses[0])", "np.full(omega.size, 1)", "whirl_direction"),
         ("product[:, _TEXTBOOK_ORDER]", "product", "transfer_matrix"),
     ],

@@ -85,7 +85,7 @@ def _curves(shaft: Shaft, whirls: list[Family], spins: np.ndarray, modes: int) -
             for m in resting
         ]
         return curves, max((curve.omegas[0] for curve in curves), default=0.0)
-    rotor, count = Rotors(shaft), modes // len(whirls) + 3
+    rotor, count = Rotors(shaft), modes // len(whirls) + 1 + len(whirls)
     while count <= 4 * modes + 20:
         followed = [follow(shaft, rotor, family, spins, count) for family in whirls]
         omegas, senses, highest = (np.concatenate(parts, axis=-1) for parts in zip(*followed, strict=True))
