@@ -28,6 +28,10 @@ def stepped(segments: int, theory: str) -> derive.Shaft:
     )
 
 
+def _example(name: str) -> derive.Shaft:
+    return derive.load_model(Path(__file__).parent.parent / "examples" / f"{name}.toml")
+
+
 def _line(what: str, sizes: tuple[int, ...], work: Callable[[int], Callable[[], Any]]) -> str:
     times = [duration(time) for time, _ in in_turns(*map(work, sizes), rounds=2)]
     return f"| {what} | {', '.join(f'{size:,}' for size in sizes)} | {', '.join(times)} |"
@@ -42,7 +46,12 @@ def scaling_lines() -> Iterator[str]:
     yield _line(
         "Modes of `bearings-Ia`", (1000, 10_000, 100_000), lambda n: partial(derive.solve, slender, n)
     )
-    yield _line("Modes of a Timoshenko rotor", (4, 40, 400), lambda n: partial(derive.solve, thick, n))
+    for what, solve in {
+        "a Timoshenko rotor": partial(derive.solve, thick),
+        "`two-disk-unequal-xy`, spinning": partial(derive.solve, _example("two-disk-unequal-xy"), spin=400),
+        "`cone`": partial(derive.solve, _example("cone")),
+    }.items():
+        yield _line(f"Modes of {what}", (10, 100, 1000), partial(partial, solve))
     yield _line("Designs of `bearings-Ia`", (10**4, 10**5, 10**6), lambda n: partial(ours, *designs(n)))
     with tempfile.TemporaryDirectory() as folder:
         for theory in ("euler-bernoulli", "timoshenko"):

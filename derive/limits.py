@@ -7,7 +7,7 @@ from derive.errors import InputError
 FILE_BYTES = 5_000_000
 TABLES = 10_000  # of each kind: segments, supports, disks, parameters
 MODES = 100_000
-GENERAL_MODES = 1_000  # of any shaft but a slender one at rest: the time grows with their square
+GENERAL_MODES = 1_000  # of any shaft but a slender one at rest: along a taper, they take half a minute
 DIGITS = 5_000
 TAPER_DIGITS = STABILITY_DIGITS = 200
 POINTS = 10_000  # speeds in a diagram, values in a map, places in a shape

@@ -821,18 +821,6 @@ _MOST_TERMS = 26
 _TAYLOR = (1 / np.cumprod([1.0, *range(1, _MOST_TERMS)])).reshape(-1, 2).T  # of exp: even, and odd
 
 
-def _gauss_rule(count: int) -> tuple[np.ndarray, ...]:
-    """On (0, 1): nodes, weights, integrals up to each node, and the two highest Legendre coefficients."""
-    legendre = np.polynomial.legendre
-    nodes, weights = legendre.leggauss(count)
-    coefficients = np.linalg.inv(legendre.legvander(nodes, count - 1))
-    integrals = legendre.legvander(nodes, count) @ legendre.legint(coefficients, lbnd=-1)
-    return (nodes + 1) / 2, weights / 2, integrals / 2, coefficients[-2:].T
-
-
-_NODES, _WEIGHTS, _INTEGRALS, _TAIL = _gauss_rule(16)
-
-
 def _matrices_first(array: np.ndarray) -> np.ndarray:
     return array.transpose(-2, -1, *range(array.ndim - 2))
 
@@ -874,6 +862,48 @@ def _exponential(exponent: np.ndarray) -> np.ndarray:
     return _matrix_polynomial(exponent, *lower, *summed(_TAYLOR[:, 1:], highest))
 
 
+def _in_planes(transfers: np.ndarray, blocks: int = 2) -> np.ndarray:
+    """From one matrix for each sense of whirl to one for the planes: x = F + B and y = F - B.
+
+    A side has `blocks` of `_SIZE` rows, such as the coordinates and the forces.
+    """
+    if len(transfers) == 1:
+        return transfers[0]
+    batch = transfers.shape[1:-2]
+    forward, backward = (
+        _matrices_first(one).reshape(blocks, _SIZE, blocks, _SIZE, *batch) for one in transfers
+    )
+    planes = np.empty((blocks, 2, _SIZE, blocks, 2, _SIZE, *batch), transfers.dtype)
+    planes[:, 0, :, :, 0] = planes[:, 1, :, :, 1] = 0.5 * (forward + backward)
+    planes[:, 0, :, :, 1] = planes[:, 1, :, :, 0] = 0.5 * (forward - backward)
+    return _matrices_last(planes.reshape(2 * blocks * _SIZE, 2 * blocks * _SIZE, *batch))
+
+
+# ---- Field matrices along a taper ----
+
+_COLLOCATED_AT_ONCE = 512  # matrices: few enough for the cache
+
+
+def _gauss_rule(count: int) -> tuple[np.ndarray, ...]:
+    """On (0, 1): nodes, weights, integrals up to each node, and the two highest Legendre coefficients."""
+    legendre = np.polynomial.legendre
+    nodes, weights = legendre.leggauss(count)
+    coefficients = np.linalg.inv(legendre.legvander(nodes, count - 1))
+    integrals = legendre.legvander(nodes, count) @ legendre.legint(coefficients, lbnd=-1)
+    return (nodes + 1) / 2, weights / 2, integrals / 2, coefficients[-2:].T
+
+
+def _chebyshev_rule(count: int) -> tuple[np.ndarray, ...]:
+    """On [0, 1]: nodes, their barycentric weights, and the two highest coefficients."""
+    cosines, weights = np.cos(np.linspace(0, np.pi, count)), (-1.0) ** np.arange(count)
+    weights[[0, -1]] /= 2
+    return (1 - cosines) / 2, weights, np.column_stack([weights, 2 * cosines * weights]) / (count - 1)
+
+
+_NODES, _WEIGHTS, _INTEGRALS, _TAIL = _gauss_rule(16)
+_SAMPLES, _BARYCENTRIC, _HIGHEST = _chebyshev_rule(32)
+
+
 def _smooth_cuts(taper: _Taper, length: np.ndarray) -> tuple:
     """Halve a tapered span until polynomials through `_NODES` follow its properties on every piece."""
     cuts = np.array([0.0, 1.0])
@@ -888,11 +918,11 @@ def _smooth_cuts(taper: _Taper, length: np.ndarray) -> tuple:
     return tuple(cuts.tolist())
 
 
-def _taper_rates(taper: _Taper, length: np.ndarray, frequency: tuple, start: Any, end: Any) -> np.ndarray:
+def _taper_rates(taper: _Taper, length: np.ndarray, frequency: tuple, start: Any, width: Any) -> np.ndarray:
     """A times each piece's length, at its Gauss nodes: (senses, designs, pieces, nodes) + A's shape."""
-    sections = _along(taper, length, start[..., None] + (end - start)[..., None] * _NODES)
+    sections = _along(taper, length, start[..., None] + width[..., None] * _NODES)
     omega2, gyro = (value[..., None, None] for value in frequency)
-    return _state_matrix(omega2, gyro, sections) * (length[:, None] * (end - start))[..., None, None, None]
+    return _state_matrix(omega2, gyro, sections) * (length[:, None] * width)[..., None, None, None]
 
 
 def _collocated(rates: np.ndarray) -> np.ndarray:
@@ -917,21 +947,34 @@ def _collocated(rates: np.ndarray) -> np.ndarray:
     return _matrices_last((identity + gains).reshape(2 * _SIZE, 2 * _SIZE, *shape))
 
 
-def _in_planes(transfers: np.ndarray, blocks: int = 2) -> np.ndarray:
-    """From one matrix for each sense of whirl to one for the planes: x = F + B and y = F - B.
-
-    A side has `blocks` of `_SIZE` rows, such as the coordinates and the forces.
-    """
-    if len(transfers) == 1:
-        return transfers[0]
-    batch = transfers.shape[1:-2]
-    forward, backward = (
-        _matrices_first(one).reshape(blocks, _SIZE, blocks, _SIZE, *batch) for one in transfers
+def _taper_fields(
+    taper: _Taper, length: np.ndarray, frequency: tuple, starts: np.ndarray, width: float
+) -> np.ndarray:
+    """Of steps of one width: A's shape + (senses, designs, steps)."""
+    parts = np.array_split(
+        starts, min(starts.size, 1 + starts.size * frequency[1].size // _COLLOCATED_AT_ONCE)
     )
-    planes = np.empty((blocks, 2, _SIZE, blocks, 2, _SIZE, *batch), transfers.dtype)
-    planes[:, 0, :, :, 0] = planes[:, 1, :, :, 1] = 0.5 * (forward + backward)
-    planes[:, 0, :, :, 1] = planes[:, 1, :, :, 0] = 0.5 * (forward - backward)
-    return _matrices_last(planes.reshape(2 * blocks * _SIZE, 2 * blocks * _SIZE, *batch))
+    rates = (_taper_rates(taper, length, frequency, part[None], np.array([[width]])) for part in parts)
+    return np.concatenate([_matrices_first(_collocated(one)) for one in rates], axis=-1)
+
+
+def _equal_steps(
+    taper: _Taper, length: np.ndarray, frequency: tuple, start: float, width: float, count: int
+) -> np.ndarray:
+    """As `_taper_fields`, for `count` steps in a row, at a cost that hardly grows with their number.
+
+    A step's matrix is a smooth function of its place. So many are interpolated from a few, wherever the
+    highest Chebyshev coefficients show that this loses nothing.
+    """
+    if count <= _SAMPLES.size + 4:
+        return _taper_fields(taper, length, frequency, start + width * np.arange(count), width)
+    places = _SAMPLES * (count - 1)
+    sampled = _taper_fields(taper, length, frequency, start + width * places, width)
+    if (abs(sampled @ _HIGHEST).max(axis=-1) > 8 * _EPS * abs(sampled).max(axis=-1)).any():
+        halves = (start, width, count // 2), (start + count // 2 * width, width, count - count // 2)
+        return np.concatenate([_equal_steps(taper, length, frequency, *half) for half in halves], axis=-1)
+    weights = _BARYCENTRIC[:, None] / (np.arange(count) - places[:, None] + 1e-30)
+    return sampled @ (weights / weights.sum(axis=0))
 
 
 # ---- Steps: how a pass cuts the spans ----
@@ -939,6 +982,7 @@ def _in_planes(transfers: np.ndarray, blocks: int = 2) -> np.ndarray:
 _MOST_PHASE_IN_A_STEP = 2.0
 _MOST_PHASE_IN_A_LONG_STEP = 2.9  # still below pi, but too near it for a count to be relied on
 _MOST_PHASE = 1e4  # of a shaft; beyond it, the steps take too long
+_MOST_PHASE_IN_A_BAND = 2e5  # of all the designs that hold their steps in memory at once
 
 
 class _Waves(NamedTuple):
@@ -982,16 +1026,14 @@ def _tapered_steps(
 ) -> Iterator[_Step]:
     span, taper, cuts = tapered
     length, edges = chain.lengths[:, span], np.array([cuts])
-    rates = _taper_rates(taper, length, frequency, edges[:, :-1], edges[:, 1:])
+    rates = _taper_rates(taper, length, frequency, edges[:, :-1], np.diff(edges))
     phases = 1.1 * _wave_bound(abs(rates).max(axis=3)).max(axis=0).T
     counts = np.minimum(_pieces(phases, most_phase, finer), int(_MOST_PHASE))
-    parts = [np.linspace(a, b, n + 1)[1:] for a, b, n in zip(cuts, cuts[1:], counts, strict=False)]
-    edges = np.concatenate([[0.0], *parts])[None]
-    for first in range(0, edges.size - 1, 16):  # a few at a time, to save memory
-        starts, ends = edges[:, :-1][:, first : first + 16], edges[:, 1:][:, first : first + 16]
-        transfers = _collocated(_taper_rates(taper, length, frequency, starts, ends))
-        for piece in zip(starts[0], ends[0], np.moveaxis(transfers, 2, 0), strict=True):
-            yield _Step(span, *piece)
+    for start, end, count in zip(cuts, cuts[1:], counts.tolist(), strict=False):
+        fields = _equal_steps(taper, length, frequency, start, (end - start) / count, count)
+        places = np.linspace(start, end, count + 1).tolist()
+        for number, field in enumerate(np.ascontiguousarray(np.moveaxis(fields, -1, 0))):
+            yield _Step(span, places[number], places[number + 1], _matrices_last(field))
 
 
 def _steps(
@@ -1072,7 +1114,7 @@ def _leaps(chain: _Chain, waves: _Waves) -> tuple[list[int], np.ndarray]:
     """
     long = waves.phases > _LEAST_LEAP
     long[[span for span, _, _ in chain.tapers]] = False
-    if not long.any():
+    if chain.rough or not long.any():
         return [], np.zeros(waves.phase.size, bool)
     p, q = (*(one.take(chain.kinds, axis=1) for one in _wave_polynomial(waves.exponents)), 0.0)[:2]
     squares = 0.5 * (p + np.multiply.outer((1, -1)[:_SIZE], np.copysign(np.sqrt(p * p - 4 * q), p)))
@@ -1234,18 +1276,32 @@ def _scales(chain: _Chain, frequency: tuple, phase: np.ndarray) -> np.ndarray:
     return np.hstack([coordinates, 1 / coordinates])
 
 
+def _parts(chain: _Chain, waves: _Waves, able: np.ndarray) -> list[np.ndarray]:
+    """Groups of designs, if all should not share the steps that the most demanding needs."""
+    if able.any() and not able.all():
+        return [np.flatnonzero(able), np.flatnonzero(~able)]
+    if (
+        chain.tapers
+        and able.size > 1
+        and able.size * np.nan_to_num(waves.phase).max() > _MOST_PHASE_IN_A_BAND
+    ):
+        return np.array_split(np.argsort(waves.phase), 2)  # each step of a taper takes memory
+    return []
+
+
 def _sweep(chain: _Chain, frequency: tuple, *, count: bool, careful: bool = False) -> _Pass:
     """The count is Wittrick and Williams's. A `careful` pass is a second opinion: other steps, other end."""
     waves = _waves(chain, frequency)
     leaps, able = _leaps(chain, waves)
-    if able.any() and not able.all():
-        parts = np.flatnonzero(able), np.flatnonzero(~able)
+    if parts := _parts(chain, waves, able):
         passes = [
             _sweep(_take(chain, part), tuple(v[..., part] for v in frequency), count=count, careful=careful)
             for part in parts
         ]
         joined = _Pass(*map(np.concatenate, zip(*passes, strict=True)))
         return _take(joined, np.argsort(np.concatenate(parts)))
+    if chain.rough:
+        return _rough_sweep(chain, frequency, waves)
     most_phase = _MOST_PHASE_IN_A_STEP if count or careful or able.all() else _MOST_PHASE_IN_A_LONG_STEP
     steps = _steps(chain, waves, careful, leaps if able.all() else (), most_phase)
     steps = _merged(chain, steps, frequency, most_phase / (1 + careful))
@@ -1261,10 +1317,7 @@ def _as_pass(sign: np.ndarray, logarithm: np.ndarray, below: np.ndarray) -> _Pas
 
 
 def _pass(chain: _Chain, root_omega: np.ndarray, *, count: bool, careful: bool = False) -> _Pass:
-    frequency = _frequency(chain, root_omega * root_omega)
-    if chain.rough:
-        return _rough_sweep(chain, frequency)
-    return _sweep(chain, frequency, count=count, careful=careful)
+    return _sweep(chain, _frequency(chain, root_omega * root_omega), count=count, careful=careful)
 
 
 # ---- A rough pass: the dynamic stiffnesses of the steps, eliminated from left to right ----
@@ -1316,8 +1369,7 @@ def _eliminated(attached: list[list[_Spring]], stiffnesses: list[np.ndarray]) ->
         yield front[:size]
 
 
-def _rough_sweep(chain: _Chain, frequency: tuple) -> _Pass:
-    waves = _waves(chain, frequency)
+def _rough_sweep(chain: _Chain, frequency: tuple, waves: _Waves) -> _Pass:
     steps = _steps(chain, waves, False, most_phase=_MOST_PHASE_IN_A_LONG_STEP)
     steps = _merged(chain, steps, frequency, _MOST_PHASE_IN_A_LONG_STEP)
     attached, (stiffnesses, logarithm) = _attached(chain, steps, frequency), _stiffnesses(steps)
@@ -1473,7 +1525,7 @@ def _batch(
 
 # ---- Roots. The search runs in sqrt(omega) ----
 
-_SMALL_PASS = 2500  # frequencies times spans
+_SMALL_PASS = 2500  # frequencies times spans; a taper is worth a hundred
 _CELLS = 4  # of a further grid, in a bracket that holds several roots
 _CONFIRMED = 2e-12  # a second opinion must find each root within this ratio, in sqrt(omega)
 
@@ -1537,7 +1589,7 @@ def _narrowed(chain: _Chain, designs: np.ndarray, mode: np.ndarray, ends: tuple,
     new = np.r_[True, (np.diff(designs) != 0) | (np.diff(low.at) != 0)]
     first, bracket = np.flatnonzero(new), np.cumsum(new) - 1
     # A small pass costs the same with more frequencies in it, and those spare later passes.
-    cells = max(least, _SMALL_PASS // (first.size * (8 + chain.lengths.shape[1])))
+    cells = max(least, _SMALL_PASS // (first.size * (8 + chain.lengths.shape[1] + 100 * len(chain.tapers))))
     at = np.linspace(low.at[first], high.at[first], cells + 1, axis=1)[:, 1:-1]
     inner = _probe(chain, np.repeat(designs[first], cells - 1), at.ravel(), False)
     fields = zip(low, inner, high, strict=True)
@@ -1557,13 +1609,12 @@ def _family_roots(chain: _Chain, ceiling: _End, wanted: np.ndarray) -> tuple[np.
         if (crowded := np.flatnonzero((ends[1].below - ends[0].below > 1) | (ends[0].at == 0))).size:
             finer = _narrowed(chain, designs[crowded], rank[crowded] + 1, _take(ends, crowded), _CELLS)
             _put(ends, crowded, finer)
-    roots = np.empty(designs.size)
-    # Along a taper, a pass takes the steps that its highest frequency needs, so many modes go in bands.
-    for band in np.array_split(np.argsort(rank, kind="stable"), 1 + bool(chain.tapers) * wanted.max() // 50):
-        these, mode = designs[band], rank[band] + 1
-        root = _roots(chain, these, mode, _take(ends, band), False)
-        roots[band] = np.where(chain.rough or _counted_again(chain, these, mode, root), root, np.nan)
-    return designs, rank, roots
+    roots = _roots(chain, designs, rank + 1, ends, False)
+    return (
+        designs,
+        rank,
+        np.where(chain.rough or _counted_again(chain, designs, rank + 1, roots), roots, np.nan),
+    )
 
 
 def _counted_again(chain: _Chain, designs: np.ndarray, mode: np.ndarray, root: np.ndarray) -> np.ndarray:
@@ -1803,7 +1854,6 @@ def _roughly(chain: _Chain, omega: np.ndarray, read: Callable, *, finer: bool) -
 # ---- Mode shapes: deflections between the states, and their scale ----
 
 _NEGLIGIBLE_ORBIT = 0.01  # of the largest orbit's area: near a node, an orbit may turn either way
-_MOST_PHASE_IN_A_BAND = 2e5
 _PLACES_AT_ONCE = 4096  # few enough for the cache
 
 
@@ -1820,7 +1870,8 @@ def _partial_fields(
     for span, taper, _ in chain.tapers:
         if (here := np.flatnonzero(spans == span)).size:
             own = _take(taper, designs[here]), lengths[here], (omega2[here], gyro[:, here])
-            fields[:, here] = _collocated(_taper_rates(*own, starts[here, None], ends[here, None]))[:, :, 0]
+            rates = _taper_rates(*own, starts[here, None], (ends - starts)[here, None])
+            fields[:, here] = _collocated(rates)[:, :, 0]
     return _in_planes(fields)
 
 
