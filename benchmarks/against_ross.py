@@ -4,7 +4,8 @@ import json
 import subprocess
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ import derive
 HERE = Path(__file__).parent
 EXAMPLES = HERE.parent / "examples"
 MESH = 2e-3  # the error of ROSS's meshes
+FEW = 5  # of the designs, for ROSS
 
 
 def _json_of(*command: Any) -> Any:
@@ -38,59 +40,64 @@ def _speeds(solution: derive.Solution) -> list[float]:
     return [float(mode.rad_s) for mode in solution.modes]
 
 
-def ross_rows(python: str) -> Iterator[Row]:
-    k, M = designs(DESIGNS)
-    few = [SHAFT | {"k": k[n], "M": M[n]} for n in range(5)]
-    peer = _json_of(python, HERE / "ross_peer.py", json.dumps(few))
-    name = f"ROSS {peer['version']}"
+def _answer(peer: subprocess.Popen) -> Any:
+    for line in peer.stdout:  # ROSS prints notices of its own
+        if line.startswith("{"):
+            return json.loads(line)
+    raise SystemExit("ROSS stopped; its message is above")
+
+
+def _with_peer(peer: subprocess.Popen, job: str, own: Callable[[], Any], rounds: int) -> tuple[Any, ...]:
+    """Our best time and result, then theirs. The sides take turns, since the machine's speed drifts."""
+    mine, theirs = [], []
+    for _ in range(rounds):
+        print(job, file=peer.stdin, flush=True)
+        theirs.append(_answer(peer))
+        mine += in_turns(own, rounds=2)
+    best = min(theirs, key=lambda one: one["seconds"])
+    return *min(mine, key=lambda one: one[0]), best["seconds"], best["values"]
+
+
+def _warm_rows(peer: subprocess.Popen, about: dict[str, str], k: Any, M: Any) -> Iterator[Row]:
+    name = f"ROSS {about['version']}"
     rotor = derive.load_model(EXAMPLES / "two-disk-unequal-xy.toml")
     with warnings.catch_warnings(action="ignore"):
-        compressor = derive.import_ross(peer["compressor"], speed=0).shaft
-    sweep, criticals, campbell, speed_map = in_turns(
-        lambda: ours(k, M),
-        lambda: derive.critical_speeds(rotor, 6),
-        lambda: derive.campbell(rotor, 1000, 6, speeds=100),
-        lambda: derive.critical_speed_map(compressor, None, "1e6:1e11:20:log", 4, spin=0),
-        rounds=7,
+        compressor = derive.import_ross(about["compressor"], speed=0).shaft
+
+    time, found, their_time, theirs = _with_peer(peer, "sweep", lambda: ours(k, M), 3)
+    same = _among(found[:FEW], theirs)
+    yield Row(WORK, f"{name}, 20 elements", time / DESIGNS, their_time / FEW, 10_000, same)
+
+    small = f"{name}, 6 elements, warm"
+    time, found, their_time, theirs = _with_peer(
+        peer, "criticals", lambda: derive.critical_speeds(rotor, 6), 7
     )
-    same = _among(sweep[1][: len(few)], peer["sweep"]["values"])
-    yield Row(
-        WORK, f"{name}, 20 elements", sweep[0] / DESIGNS, peer["sweep"]["seconds"] / len(few), 10_000, same
-    )
-    # One of ROSS's six is torsional, so five are compared.
-    for work, against, time, found, job, target in (
-        (
-            "Six critical speeds of `two-disk-unequal-xy`",
-            "6 elements, warm",
-            criticals[0],
-            _speeds(criticals[1])[:5],
-            "criticals",
-            10,
-        ),
-        (
-            "Its Campbell diagram at 100 speeds",
-            "6 elements, warm",
-            campbell[0],
-            np.transpose([b.rad_s for b in campbell[1].branches[:5]]),
-            "campbell",
-            30,
-        ),
-        (
-            "The compressor's map of 20 stiffnesses",
-            "`run_ucs`",
-            speed_map[0],
-            list(map(_speeds, speed_map[1].solutions)),
-            "map",
-            100,
-        ),
-    ):
-        yield Row(
-            work, f"{name}, {against}", time, peer[job]["seconds"], target, _among(found, peer[job]["values"])
-        )
+    same = _among(_speeds(found)[:5], theirs)  # one of ROSS's six is torsional
+    yield Row("Six critical speeds of `two-disk-unequal-xy`", small, time, their_time, 10, same)
+
+    campbell = partial(derive.campbell, rotor, 1000, 6, speeds=100)
+    time, found, their_time, theirs = _with_peer(peer, "campbell", campbell, 5)
+    same = _among(np.transpose([branch.rad_s for branch in found.branches[:5]]), theirs)
+    yield Row("Its Campbell diagram at 100 speeds", small, time, their_time, 30, same)
+
+    speed_map = partial(derive.critical_speed_map, compressor, None, "1e6:1e11:20:log", 4, spin=0)
+    time, found, their_time, theirs = _with_peer(peer, "map", speed_map, 1)
+    same = _among(list(map(_speeds, found.solutions)), theirs)
+    yield Row("The compressor's map of 20 stiffnesses", f"{name}, `run_ucs`", time, their_time, 100, same)
+
+
+def ross_rows(python: str) -> Iterator[Row]:
+    k, M = designs(DESIGNS)
+    few = [SHAFT | {"k": k[n], "M": M[n]} for n in range(FEW)]
+    command = [python, "-W", "ignore", HERE / "ross_peer.py", json.dumps(few)]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as peer:
+        about = _answer(peer)
+        yield from _warm_rows(peer, about, k, M)
 
     (time, answer), (their_time, theirs) = in_turns(
         lambda: _json_of(sys.executable, "-m", "derive", "solve", EXAMPLES / "two-disk.toml", "--json"),
         lambda: _json_of(python, HERE / "ross_peer.py"),
     )
     same = _among([mode["rad_s"] for mode in answer["modes"][:2]], theirs)
-    yield Row("`derive solve` on `two-disk`, whole process", f"A {name} script", time, their_time, 15, same)
+    script = f"A ROSS {about['version']} script"
+    yield Row("`derive solve` on `two-disk`, whole process", script, time, their_time, 15, same)

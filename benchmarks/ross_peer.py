@@ -1,4 +1,7 @@
-"""The other side of `against_ross.py`. It runs in ROSS's own environment, and prints one JSON object."""
+"""The other side of `against_ross.py`. It runs in ROSS's own environment.
+
+Given designs, it times one job for each line of its input. Without them it is the script of the last row.
+"""
 
 import json
 import sys
@@ -31,34 +34,37 @@ def bearings(k: float, M: float, L: float, d: float, E: float, mu: float) -> Any
     )
 
 
-def best(make: Callable[[], Any], run: Callable[[Any], Any], rounds: int) -> dict[str, Any]:
-    """With the faster of the two eigenvalue solvers. `run_modal` caches, so each round has a new rotor."""
-    eigen, timed = rs.Rotor._eigen, []
+def timed(make: Callable[[], Any], run: Callable[[Any], Any]) -> dict[str, Any]:
+    """With the faster of the two eigenvalue solvers. `run_modal` caches, so each has a new rotor."""
+    eigen, found = rs.Rotor._eigen, []
     for sparse in (True, False):
         rs.Rotor._eigen = lambda *given, use=sparse, **named: eigen(*given, **named | {"sparse": use})
-        for _ in range(rounds):
-            rotor = make()
-            start = time.perf_counter()
-            values = run(rotor)
-            timed.append((time.perf_counter() - start, sparse, np.asarray(values).tolist()))
+        rotor = make()
+        start = time.perf_counter()
+        values = run(rotor)
+        found.append((time.perf_counter() - start, np.asarray(values).tolist()))
     rs.Rotor._eigen = eigen
-    return dict(zip(("seconds", "sparse", "values"), min(timed), strict=True))
+    return dict(zip(("seconds", "values"), min(found), strict=True))
 
 
-def timings(designs: list[dict[str, float]]) -> dict[str, Any]:
+def serve(designs: list[dict[str, float]]) -> None:
     def sweep(_: None) -> list:
         return [bearings(**design).run_modal(0, num_modes=20).wn for design in designs]
 
-    return {
-        "version": rs.__version__,
-        "compressor": str(Path(rs.__file__).parent / "tests/data/compressor_example.toml"),
-        "sweep": best(lambda: None, sweep, 2),
-        "criticals": best(lambda: two_disk(8e5), lambda r: r.run_critical_speed(num_modes=12).wd(), 5),
-        "campbell": best(lambda: two_disk(8e5), lambda r: r.run_campbell(np.linspace(0, 1000, 100)).wd, 2),
-        "map": best(rs.compressor_example, lambda r: r.run_ucs((6, 11), num=20).wn.T, 1),
+    jobs = {
+        "sweep": (lambda: None, sweep),
+        "criticals": (lambda: two_disk(8e5), lambda r: r.run_critical_speed(num_modes=12).wd()),
+        "campbell": (lambda: two_disk(8e5), lambda r: r.run_campbell(np.linspace(0, 1000, 100)).wd),
+        "map": (rs.compressor_example, lambda r: r.run_ucs((6, 11), num=20).wn.T),
     }
+    compressor = Path(rs.__file__).parent / "tests/data/compressor_example.toml"
+    print(json.dumps({"version": rs.__version__, "compressor": str(compressor)}), flush=True)
+    for line in sys.stdin:
+        print(json.dumps(timed(*jobs[line.strip()])), flush=True)
 
 
 if __name__ == "__main__":
-    result = timings(json.loads(sys.argv[1])) if sys.argv[1:] else two_disk(1e6).run_modal(0).wn.tolist()
-    print(json.dumps(result))
+    if sys.argv[1:]:
+        serve(json.loads(sys.argv[1]))
+    else:
+        print(json.dumps(two_disk(1e6).run_modal(0).wn.tolist()))
