@@ -959,21 +959,20 @@ def _taper_fields(
 
 
 def _equal_steps(
-    taper: _Taper, length: np.ndarray, frequency: tuple, start: float, width: float, count: int
+    taper: _Taper, length: np.ndarray, frequency: tuple, starts: np.ndarray, width: float
 ) -> np.ndarray:
-    """As `_taper_fields`, for `count` steps in a row, at a cost that hardly grows with their number.
+    """As `_taper_fields`, for evenly spaced `starts`, at a cost that hardly grows with their number.
 
     A step's matrix is a smooth function of its place. So many are interpolated from a few, wherever the
     highest Chebyshev coefficients show that this loses nothing.
     """
-    if count <= _SAMPLES.size + 4:
-        return _taper_fields(taper, length, frequency, start + width * np.arange(count), width)
-    places = _SAMPLES * (count - 1)
-    sampled = _taper_fields(taper, length, frequency, start + width * places, width)
+    if starts.size <= _SAMPLES.size + 4:
+        return _taper_fields(taper, length, frequency, starts, width)
+    sampled = _taper_fields(taper, length, frequency, starts[0] + np.ptp(starts) * _SAMPLES, width)
     if (abs(sampled @ _HIGHEST).max(axis=-1) > 8 * _EPS * abs(sampled).max(axis=-1)).any():
-        halves = (start, width, count // 2), (start + count // 2 * width, width, count - count // 2)
-        return np.concatenate([_equal_steps(taper, length, frequency, *half) for half in halves], axis=-1)
-    weights = _BARYCENTRIC[:, None] / (np.arange(count) - places[:, None] + 1e-30)
+        halves = np.array_split(starts, 2)
+        return np.concatenate([_equal_steps(taper, length, frequency, half, width) for half in halves], -1)
+    weights = _BARYCENTRIC[:, None] / (np.linspace(0, 1, starts.size) - _SAMPLES[:, None] + 1e-30)
     return sampled @ (weights / weights.sum(axis=0))
 
 
@@ -1030,8 +1029,8 @@ def _tapered_steps(
     phases = 1.1 * _wave_bound(abs(rates).max(axis=3)).max(axis=0).T
     counts = np.minimum(_pieces(phases, most_phase, finer), int(_MOST_PHASE))
     for start, end, count in zip(cuts, cuts[1:], counts.tolist(), strict=False):
-        fields = _equal_steps(taper, length, frequency, start, (end - start) / count, count)
-        places = np.linspace(start, end, count + 1).tolist()
+        places = np.linspace(start, end, count + 1)
+        fields = _equal_steps(taper, length, frequency, places[:-1], (end - start) / count)
         for number, field in enumerate(np.ascontiguousarray(np.moveaxis(fields, -1, 0))):
             yield _Step(span, places[number], places[number + 1], _matrices_last(field))
 
@@ -1922,10 +1921,30 @@ def _of_all_designs(mode: _Mode, places: np.ndarray) -> np.ndarray:
     return values.reshape(places.size, size // _SIZE, _SIZE, count).transpose(3, 0, 1, 2)
 
 
+def _along_tapers(mode: _Mode) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Numbers of the quarters of tapered steps, and the displacements there: (designs, quarters, size)."""
+    spans, starts = (np.array([step[field] for step in mode.steps]) for field in range(2))
+    for span, taper, cuts in mode.chain.tapers:
+        own = taper, mode.chain.lengths[:, span], mode.frequency
+        for start, end in zip(cuts, cuts[1:], strict=False):
+            steps = np.flatnonzero((spans == span) & (start <= starts) & (starts < end))
+            for quarter in range(4):
+                fields = _equal_steps(*own, starts[steps], (end - start) / steps.size * quarter / 4)
+                rows = np.split(_in_planes(_matrices_last(fields)), 2, axis=2)[0]
+                yield 4 * steps + quarter, np.einsum("dnij,ndj->dni", rows, mode.states[steps])
+
+
 def _samples(mode: _Mode) -> tuple[np.ndarray, np.ndarray]:
     """Places all along the shaft, and the displacements there: (designs, places, planes, coordinates)."""
     places = np.linspace(0, len(mode.steps), 4 * len(mode.steps) + 1)
-    return places, _of_all_designs(mode, places)
+    if not mode.chain.tapers:
+        return places, _of_all_designs(mode, places)
+    values = np.empty((mode.states.shape[1], places.size, len(mode.chain.senses), _SIZE))
+    left = np.ones(places.size, bool)
+    for numbers, found in _along_tapers(mode):
+        values[:, numbers], left[numbers] = found.reshape(*found.shape[:2], -1, _SIZE), False
+    values[:, left] = _of_all_designs(mode, places[left])
+    return places, values
 
 
 def _deflects(samples: np.ndarray, length: _Real) -> np.ndarray:
