@@ -22,7 +22,7 @@ def thick_shaft(supports, lengths=(2,)):
 
 
 def pinned_timoshenko(modes, spin):
-    """Y = sin(n pi x / L) gives a quartic in omega for each n (Zu and Han 1992). n = 0 is pure shear."""
+    """In Timoshenko's equations, Y = sin(n pi x / L) gives a quartic in omega. n = 0 is pure shear."""
     area, moment = np.pi * 0.08**2 / 4, np.pi * 0.08**4 / 64
     omega, shear, found = np.polynomial.Polynomial([0, 1]), KAPPA * G * area, []
     for k in np.arange(modes) * np.pi / 2:
@@ -85,7 +85,7 @@ def test_torsion_of_a_free_cone():
 
 
 def test_bending_of_a_clamped_cone():
-    """Kirchhoff (1879): Y = Z(2 k sqrt(r)) / r, for the four Bessel functions Z of order 2."""
+    """The closed form is Y = Z(2 k sqrt(r)) / r, for the four Bessel functions Z of order 2."""
     kinds = (mpmath.besselj, -1), (mpmath.bessely, -1), (mpmath.besseli, 1), (mpmath.besselk, -1)
 
     def determinant(k):
