@@ -11,12 +11,11 @@ from typing import Any
 
 import numpy as np
 from bearing_sweep import DESIGNS, SHAFT, WORK, designs, ours
-from rows import Row, agreement, in_turns
+from rows import EXAMPLES, Row, agreement, in_turns
 
 import derive
 
 HERE = Path(__file__).parent
-EXAMPLES = HERE.parent / "examples"
 MESH = 2e-3  # the error of ROSS's meshes
 FEW = 5  # of the designs, for ROSS
 

@@ -2,9 +2,12 @@
 
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+
+EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
 
 
 class Row(NamedTuple):

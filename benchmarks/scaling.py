@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from bearing_sweep import designs, ours
-from rows import duration, in_turns
+from rows import EXAMPLES, duration, in_turns
 
 import derive
 
@@ -28,10 +28,6 @@ def stepped(segments: int, theory: str) -> derive.Shaft:
     )
 
 
-def _example(name: str) -> derive.Shaft:
-    return derive.load_model(Path(__file__).parent.parent / "examples" / f"{name}.toml")
-
-
 def _line(what: str, sizes: tuple[int, ...], work: Callable[[int], Callable[[], Any]]) -> str:
     times = [duration(time) for time, _ in in_turns(*map(work, sizes), rounds=2)]
     return f"| {what} | {', '.join(f'{size:,}' for size in sizes)} | {', '.join(times)} |"
@@ -46,10 +42,11 @@ def scaling_lines() -> Iterator[str]:
     yield _line(
         "Modes of `bearings-Ia`", (1000, 10_000, 100_000), lambda n: partial(derive.solve, slender, n)
     )
+    coupled, cone = (derive.load_model(EXAMPLES / f"{name}.toml") for name in ("two-disk-unequal-xy", "cone"))
     for what, solve in {
         "a Timoshenko rotor": partial(derive.solve, thick),
-        "`two-disk-unequal-xy`, spinning": partial(derive.solve, _example("two-disk-unequal-xy"), spin=400),
-        "`cone`": partial(derive.solve, _example("cone")),
+        "`two-disk-unequal-xy`, spinning": partial(derive.solve, coupled, spin=400),
+        "`cone`": partial(derive.solve, cone),
     }.items():
         yield _line(f"Modes of {what}", (10, 100, 1000), partial(partial, solve))
     yield _line("Designs of `bearings-Ia`", (10**4, 10**5, 10**6), lambda n: partial(ours, *designs(n)))

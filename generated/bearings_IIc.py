@@ -1294,9 +1294,9 @@ def _per_plane(model: _Model, omega: Any, plane: str | None, one: Callable, join
 
 def _of_chain(chain: _Chain, root_omega: np.ndarray) -> np.ndarray:
     mantissa, exponent, _count = _pass(chain, root_omega, count=False)
-    return (
-        mantissa if type(exponent) is int else np.ldexp(mantissa, np.maximum(np.minimum(exponent, 200), -200))
-    )
+    if type(exponent) is int:  # never rescaled
+        return mantissa
+    return np.ldexp(mantissa, np.maximum(np.minimum(exponent, 200), -200))  # `clip` cannot be taped
 
 
 def _scan(model: _Model, omega: np.ndarray, plane: str | None) -> np.ndarray:

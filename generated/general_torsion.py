@@ -1575,11 +1575,9 @@ def _family_roots(chain: _Chain, ceiling: _End, wanted: np.ndarray) -> tuple[np.
             finer = _narrowed(chain, designs[crowded], rank[crowded] + 1, _take(ends, crowded), _CELLS)
             _put(ends, crowded, finer)
     roots = _roots(chain, designs, rank + 1, ends, False)
-    return (
-        designs,
-        rank,
-        np.where(chain.rough or _counted_again(chain, designs, rank + 1, roots), roots, np.nan),
-    )
+    if not chain.rough:
+        roots[~_counted_again(chain, designs, rank + 1, roots)] = np.nan
+    return designs, rank, roots
 
 
 def _counted_again(chain: _Chain, designs: np.ndarray, mode: np.ndarray, root: np.ndarray) -> np.ndarray:

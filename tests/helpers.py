@@ -44,6 +44,17 @@ def stepped_shaft(segments, **tables):
     return derive.make_model({"material": material, "segment": steps, "support": supports, **tables})
 
 
+def pinned_timoshenko(count, spin, *, length, EI, kGA, mu, rhoI, tension=0):
+    """Signed whirl frequencies. With Y = sin(kx) and phi = cos(kx), each k = n*pi/L gives a quartic."""
+    omega, roots = np.polynomial.Polynomial([0, 1]), []
+    for k in np.pi / length * np.arange(count):
+        load, moment = tension * k**2 - mu * omega**2, EI * k**2 - rhoI * omega * (omega - 2 * spin)
+        polynomial = (kGA * k**2 + load) * moment + kGA * load if k else kGA + moment
+        found = polynomial.roots().real
+        roots += list(found - polynomial(found) / polynomial.deriv()(found))
+    return np.array(sorted(roots, key=abs)[:count])
+
+
 def omegas(shaft, modes=6, **options):
     return speeds(derive.solve(shaft, modes, **options))
 

@@ -3,7 +3,7 @@
 import mpmath
 import numpy as np
 import pytest
-from helpers import omegas
+from helpers import omegas, pinned_timoshenko
 
 import derive
 
@@ -21,18 +21,11 @@ def thick_shaft(supports, lengths=(2,)):
     )
 
 
-def pinned_timoshenko(modes, spin):
-    """In Timoshenko's equations, Y = sin(n pi x / L) gives a quartic in omega. n = 0 is pure shear."""
+def closed_form(modes, spin):
     area, moment = np.pi * 0.08**2 / 4, np.pi * 0.08**4 / 64
-    omega, shear, found = np.polynomial.Polynomial([0, 1]), KAPPA * G * area, []
-    for k in np.arange(modes) * np.pi / 2:
-        rotary = RHO * moment * omega * (omega - 2 * spin)
-        quartic = (shear * k**2 - RHO * area * omega**2) * (E * moment * k**2 - rotary)
-        quartic -= shear * RHO * area * omega**2
-        roots = quartic.roots().real if k else (shear - rotary).roots()
-        roots -= quartic(roots) / quartic.deriv()(roots)
-        found += list(abs(roots) if spin else roots[roots > 0])
-    return np.sort(found)[:modes]
+    section = {"EI": E * moment, "kGA": KAPPA * G * area, "mu": RHO * area, "rhoI": RHO * moment}
+    signed = pinned_timoshenko(modes if spin else 2 * modes, spin, length=2, **section)
+    return abs(signed) if spin else signed[signed > 0]
 
 
 @pytest.mark.parametrize(
@@ -46,11 +39,11 @@ def pinned_timoshenko(modes, spin):
 )
 def test_a_thick_shaft_far_past_its_cut_off(supports, lengths, spin, modes):
     found = omegas(thick_shaft(supports, lengths), modes, **({"spin": spin} if spin else {}))
-    np.testing.assert_allclose(found, pinned_timoshenko(modes, spin), rtol=1e-13)
+    np.testing.assert_allclose(found, closed_form(modes, spin), rtol=1e-13)
 
 
 def test_a_count_of_low_and_high_frequencies_at_once():
-    roots = pinned_timoshenko(800, 0)
+    roots = closed_form(800, 0)
     counts = derive.make_kernel(thick_shaft(PINNED)).count_below(np.outer([1 - 1e-11, 1 + 1e-11], roots))
     assert counts.tolist() == [list(range(800)), list(range(1, 801))]
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 import mpmath
 import numpy as np
 import pytest
-from helpers import ROTORS, example, omegas, random_spinning_model, speeds, unit_shaft
+from helpers import ROTORS, example, omegas, pinned_timoshenko, random_spinning_model, speeds, unit_shaft
 
 import derive
 from derive.analysis.spectrum import Rotors
@@ -58,19 +58,9 @@ def thick_shaft(theory="timoshenko", supports=PINNED, **segment):
     )
 
 
-def pinned_timoshenko(spin, tension, count):
-    """Signed whirl frequencies. With Y = sin(kx) and phi = cos(kx), each k = n*pi gives a quartic."""
-    omega, roots = np.polynomial.Polynomial([0, 1]), []
-    for k in np.pi * np.arange(count):
-        tilt = 0.01 * k**2 + 1 / 3 - 0.01 * omega**2 + 0.02 * spin * omega
-        polynomial = ((1 / 3 + tension) * k**2 - omega**2) * tilt - (k / 3) ** 2 if k else tilt
-        roots += [root - polynomial(root) / polynomial.deriv()(root) for root in polynomial.roots().real]
-    return np.array(sorted(roots, key=abs)[:count])
-
-
 @pytest.mark.parametrize(("spin", "tension"), [(0, 0), (0, -0.05), (3, 0), (40, 0.2)])
 def test_timoshenko_at_and_far_above_the_cut_off(spin, tension):
-    expected = pinned_timoshenko(spin, tension, 80)
+    expected = pinned_timoshenko(80, spin, length=1, EI=0.01, kGA=1 / 3, mu=1, rhoI=0.01, tension=tension)
     expected = expected if spin else expected[expected > 0]
     found = derive.solve(thick_shaft(axial_force=tension), expected.size, spin=spin)
     np.testing.assert_allclose(speeds(found), abs(expected), rtol=1e-13)
